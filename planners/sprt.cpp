@@ -1,0 +1,30 @@
+// Wald's sequential probability ratio test on failures at one energy.
+#include <algorithm>
+#include <cmath>
+
+#include "planners/pass_fail.hpp"
+
+namespace guardsim {
+
+Stages sprt_stages(const RiskPoints& risks, int max_shots) {
+    // After n shots with f failures, the log likelihood ratio of bad to good is f·rise − n·fall.
+    const double fall = std::log1p(-risks.good) - std::log1p(-risks.bad);
+    const double rise = std::log(risks.bad / risks.good) + fall;
+    const double accept_bound = std::log(risks.beta / (1 - risks.alpha));
+    const double reject_bound = std::log((1 - risks.beta) / risks.alpha);
+    constexpr double tie = 1e-9;  // round inputs can land exactly on a bound, which counts as reaching it
+
+    Stages stages;
+    for (int n = 1; n <= max_shots; ++n) {
+        const auto failures_at = [&](double ratio) {
+            return std::clamp((ratio + n * fall) / rise, -1.0, n + 1.0);
+        };
+        const bool last = n == max_shots;
+        const int accept = static_cast<int>(std::floor(failures_at(last ? 0 : accept_bound) + tie));
+        const int reject = last ? 0 : static_cast<int>(std::ceil(failures_at(reject_bound) - tie));
+        stages.push_back({1, accept, std::max(reject, accept + 1)});
+    }
+    return stages;
+}
+
+}  // namespace guardsim

@@ -1,0 +1,29 @@
+find_package(Catch2 QUIET)
+if(NOT Catch2_FOUND)
+  message(STATUS "Catch2 was not found: building without the tests")
+  return()
+endif()
+include(Catch)
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(guardsim_test_support STATIC ${support_sources})
+target_include_directories(guardsim_test_support PUBLIC "${PROJECT_SOURCE_DIR}")
+target_link_libraries(guardsim_test_support PUBLIC Catch2::Catch2 guardsim_sim guardsim_warnings)
+# Tests spend their time in the libraries, and Catch2's macros are slow to optimise.
+target_compile_options(guardsim_test_support PUBLIC -O0)
+
+# One test program a folder.
+function(guardsim_tests folder)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  if(NOT sources)
+    return()
+  endif()
+  add_executable(test_${folder} ${sources})
+  target_link_libraries(test_${folder} PRIVATE guardsim_test_support ${ARGN})
+  catch_discover_tests(test_${folder} TEST_PREFIX "${folder}: " WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
+                       PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED:")
+endfunction()
+
+guardsim_tests(sim guardsim_sim)
+guardsim_tests(planners guardsim_planners)
+guardsim_tests(scenarios guardsim_scenarios PkgConfig::ZIP)
