@@ -1,0 +1,192 @@
+#include "sim/engine/engine.hpp"
+
+#include <algorithm>
+
+namespace guardsim {
+namespace {
+
+/// A list of runs that never allocates.
+class RunList {
+public:
+    void add(Run* run) { runs_[size_++] = run; }
+    void clear() { size_ = 0; }
+    bool empty() const { return size_ == 0; }
+    std::span<Run* const> all() const { return {runs_.data(), size_}; }
+
+private:
+    std::array<Run*, batch_size> runs_{};
+    std::size_t size_ = 0;
+};
+
+bool needs_next_level(const Plan& plan) {
+    return plan.estimation && std::ranges::any_of(plan.estimation->estimators, [](const Estimator* estimator) {
+               return estimator->need == Estimator::Need::next_level;
+           });
+}
+
+}  // namespace
+
+/// The runs of one plan. A plan cannot contain itself, so one bench serves every use of it as a part.
+class Engine::Bench {
+public:
+    Bench(Engine& engine, const Plan& plan) : engine_(engine), plan_(plan), runs_(batch_size) {
+        if (plan.estimation || (engine.logs_ == Logs::always && plan.parts.empty())) {
+            fitter_.emplace(runs_, plan.traits().max_shots);
+        }
+        if (plan.estimation) {
+            samples_.resize(batch_size);
+            estimates_.resize(plan.estimation->estimators.size(), std::vector<Estimate>(batch_size));
+        }
+    }
+
+    void clear() { count_ = 0; }
+
+    void enter(std::size_t slot, double strength, double energy) {
+        Run& run = runs_[count_++];
+        run.slot = slot;
+        run.strength = strength;
+        run.part_shots = 0;
+        run.progress.log = fitter_ ? fitter_->new_log(run) : ShotLog();
+        run.progress.energy = energy;
+        run.progress.fit.reset();
+    }
+
+    /// Runs all that have entered. Of a part, only the deciding estimator is of use.
+    std::span<const Run> run(const Guard* inherited, bool all_estimators) {
+        const Guard* const guard = plan_.guard_or(inherited);
+        RunList active;
+        for (std::size_t i = 0; i < count_; ++i) active.add(&runs_[i]);
+        if (plan_.estimation && plan_.estimation->guess_error) guess_levels(active, *guard);
+        plan_.procedure->start(active.all());
+        while (!active.empty()) play_round(active, guard);
+        if (plan_.estimation) estimate(all_estimators ? estimates_.size() : 1);
+        return {runs_.data(), count_};
+    }
+
+    std::span<const Estimate> estimates(std::size_t estimator) const { return {estimates_[estimator].data(), count_}; }
+
+private:
+    void guess_levels(const RunList& runs, const Guard& guard) {
+        for (Run* run : runs.all()) {
+            const double guess = engine_.range_.guess_median(*run, guard, *plan_.estimation->guess_error);
+            run->progress.shift = std::isnan(guess) ? 0 : guess - plan_.traits().centre;
+        }
+    }
+
+    /// Takes every active run one shot, volley or part further, and leaves those that go on.
+    void play_round(RunList& active, const Guard* guard) {
+        plan_.procedure->advance(active.all());
+        if (fitter_) answer_requests(active);
+
+        const int cap = plan_.traits().max_shots;
+        shooting_.clear();
+        waiting_.clear();
+        for (Run* run : active.all()) {
+            Step& step = run->step;
+            if (step.kind == Step::Kind::shoot) {
+                step.count = std::min(step.count, cap - run->progress.log.size());
+                if (step.count > 0) shooting_.add(run);
+            } else if (step.kind == Step::Kind::part) {
+                waiting_.add(run);
+            }
+        }
+        if (!shooting_.empty()) engine_.range_.fire(shooting_.all(), *guard);
+        if (!waiting_.empty()) run_parts(guard);
+
+        active.clear();
+        for (Run* run : shooting_.all()) {
+            run->progress.fit.reset();
+            if (run->progress.log.size() < cap || asks_past_cap_) active.add(run);
+        }
+        for (Run* run : waiting_.all()) active.add(run);
+    }
+
+    void answer_requests(const RunList& active) {
+        if (select(active, Step::Kind::fit)) {
+            fitter_->fit(waiting_.all());
+            plan_.procedure->advance(waiting_.all());
+        }
+        if (select(active, Step::Kind::shoot_d_optimal)) fitter_->aim(waiting_.all());
+    }
+
+    bool select(const RunList& runs, Step::Kind kind) {
+        waiting_.clear();
+        for (Run* run : runs.all()) {
+            if (run->step.kind == kind) waiting_.add(run);
+        }
+        return !waiting_.empty();
+    }
+
+    void run_parts(const Guard* guard) {
+        for (std::size_t index = 0; index < plan_.parts.size(); ++index) {
+            RunList askers;
+            for (Run* run : waiting_.all()) {
+                if (run->step.count == static_cast<int>(index)) askers.add(run);
+            }
+            if (askers.empty()) continue;
+            const Plan& part = *plan_.parts[index];
+            Bench& bench = engine_.bench_for(part);
+            bench.clear();
+            for (const Run* run : askers.all()) {
+                const double energy = std::isnan(run->step.level) ? run->progress.energy : run->step.level;
+                bench.enter(run->slot, run->strength * run->step.factor, energy);
+            }
+            const std::span<const Run> ended = bench.run(guard, false);
+            for (std::size_t i = 0; i < ended.size(); ++i) {
+                Run& run = *askers.all()[i];
+                run.part_shots += ended[i].shots();
+                run.progress.part = {ended[i].step.verdict, part.estimation ? bench.estimates(0)[i].curve : std::nullopt};
+            }
+        }
+    }
+
+    void estimate(std::size_t estimators) {
+        const Estimation& estimation = *plan_.estimation;
+        for (std::size_t i = 0; i < count_; ++i) {
+            const Run& run = runs_[i];
+            run.progress.log.group_by_level(samples_[i].groups);
+            samples_[i].summary = run.progress.log.summary();
+            samples_[i].next_level = run.step.level;
+            samples_[i].last_fit = fitter_->last_fit(run);
+        }
+        for (std::size_t e = 0; e < estimators; ++e) {
+            estimation.estimators[e]->estimate_all({samples_.data(), count_}, estimation.settings, {estimates_[e].data(), count_});
+        }
+        for (std::size_t i = 0; i < count_; ++i) {
+            runs_[i].step = Step::decide(estimation.verdict(estimates_[0][i], engine_.experiment_.requirement.energy));
+        }
+    }
+
+    Engine& engine_;
+    const Plan& plan_;
+    // After its last shot a plan is asked once more only for its verdict or for its next level.
+    bool asks_past_cap_ = !plan_.estimation || needs_next_level(plan_);
+    std::vector<Run> runs_;
+    std::size_t count_ = 0;
+    RunList shooting_;
+    RunList waiting_;
+    std::optional<Fitter> fitter_;
+    std::vector<Sample> samples_;
+    std::vector<std::vector<Estimate>> estimates_;
+};
+
+Engine::Engine(const Experiment& experiment, Range& range, Logs logs)
+    : experiment_(experiment), range_(range), logs_(logs), top_(&bench_for(*experiment.plan)) {}
+
+Engine::~Engine() = default;
+
+Engine::Bench& Engine::bench_for(const Plan& plan) {
+    std::unique_ptr<Bench>& bench = benches_[&plan];
+    if (!bench) bench = std::make_unique<Bench>(*this, plan);
+    return *bench;
+}
+
+std::span<const Run> Engine::run(std::size_t count) {
+    top_->clear();
+    for (std::size_t slot = 0; slot < count; ++slot) top_->enter(slot, 1, no_value);
+    return top_->run(experiment_.guard.get(), true);
+}
+
+std::span<const Estimate> Engine::estimates(std::size_t estimator) const { return top_->estimates(estimator); }
+
+}  // namespace guardsim

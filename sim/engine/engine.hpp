@@ -1,0 +1,40 @@
+// Runs one plan for a batch of replications, in step, so that their requests can be answered together.
+#pragma once
+
+#include <map>
+#include <memory>
+#include <vector>
+
+#include "sim/engine/fitter.hpp"
+#include "sim/engine/range.hpp"
+
+namespace guardsim {
+
+class Engine {
+public:
+    enum class Logs { when_needed, always };
+
+    /// The experiment and the range must outlive the engine.
+    Engine(const Experiment& experiment, Range& range, Logs logs = Logs::when_needed);
+    Engine(const Engine&) = delete;
+    Engine& operator=(const Engine&) = delete;
+    ~Engine();
+
+    /// Runs the slots from 0 to `count` to their end. Each run's `step` then holds its verdict.
+    std::span<const Run> run(std::size_t count);
+
+    /// From the last batch, for the plan's estimator of this index.
+    std::span<const Estimate> estimates(std::size_t estimator) const;
+
+private:
+    class Bench;
+    Bench& bench_for(const Plan& plan);
+
+    const Experiment& experiment_;
+    Range& range_;
+    Logs logs_;
+    std::map<const Plan*, std::unique_ptr<Bench>> benches_;
+    Bench* top_;
+};
+
+}  // namespace guardsim

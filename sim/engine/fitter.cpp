@@ -1,0 +1,71 @@
+#include "sim/engine/fitter.hpp"
+
+#include "sim/estimators/maximum_likelihood.hpp"
+
+namespace guardsim {
+namespace {
+
+// A fit that only aims the next shot stops at an error near 1e-6 sd, far inside any rig's precision.
+constexpr double last_step = 1e-2;
+
+}  // namespace
+
+Fitter::Fitter(std::span<const Run> runs, int depth)
+    : first_(runs.data()),
+      depth_(depth),
+      rows_(kernel::blocks_for(runs.size()) * depth_),
+      fits_(kernel::blocks_for(runs.size())),
+      aims_(fits_.size()) {
+    for (std::size_t block = 0; block < fits_.size(); ++block) {
+        fits_[block].shots = aims_[block].shots = &rows_[block * depth_];
+    }
+}
+
+ShotLog Fitter::new_log(const Run& run) {
+    fits_[block_of(run)].slope[lane_of(run)] = 0;
+    return {&rows_[block_of(run) * depth_], lane_of(run)};
+}
+
+void Fitter::fit(std::span<Run* const> runs) {
+    for (const Run* run : runs) {
+        kernel::FitBlock& block = fits_[block_of(*run)];
+        const std::size_t lane = lane_of(*run);
+        if (!(block.slope[lane] > 0)) start_lane(block, lane, first_guess(Link::probit, run->progress.log.summary()));
+        block.rows[lane] = run->progress.log.size();
+        block.wanted[lane] = 1;
+    }
+    kernel::fit(Link::probit, fits_, last_step);
+    for (Run* run : runs) {
+        kernel::FitBlock& block = fits_[block_of(*run)];
+        const std::size_t lane = lane_of(*run);
+        if (!has_converged(block, lane)) {
+            std::vector<ShotGroup> groups;
+            run->progress.log.group_by_level(groups);
+            Line line = fit_surely(Link::probit, groups);
+            line.slope = std::max(line.slope, 1e-12 / run->progress.log.summary().range());  // zero, to rounding
+            start_lane(block, lane, line);
+            block.wanted[lane] = 0;
+        }
+        run->progress.fit = line_in(block, lane).curve(normal_family);
+    }
+}
+
+void Fitter::aim(std::span<Run* const> runs) {
+    for (kernel::AimBlock& block : aims_) block.rows.fill(0);
+    for (const Run* run : runs) {
+        kernel::AimBlock& block = aims_[block_of(*run)];
+        const std::size_t lane = lane_of(*run);
+        block.rows[lane] = run->progress.log.size();
+        block.mean[lane] = run->step.level;
+        block.sd[lane] = run->step.factor;
+    }
+    kernel::aim_d_optimal(aims_);
+    for (Run* run : runs) run->step = Step::shoot(aims_[block_of(*run)].level[lane_of(*run)]);
+}
+
+std::optional<Curve> Fitter::last_fit(const Run& run) const {
+    const Line line = line_in(fits_[block_of(run)], lane_of(run));
+    return line.slope > 0 ? std::optional(line.curve(normal_family)) : std::nullopt;
+}
+
+}  // namespace guardsim

@@ -1,0 +1,130 @@
+// A specimen is a uniform draw, its quantile. It fails if that is below the failure probability at the
+// energy that acts on it, which spares inverting the distribution.
+#include "sim/engine/laboratory.hpp"
+
+namespace guardsim {
+
+using kernel::lane_count;
+
+std::span<Stream> Laboratory::Streams::for_batch(std::int64_t first_replication) {
+    if (seeded_for_ != first_replication) {
+        seeded_for_ = first_replication;
+        streams_.resize(batch_size);
+        for (Stream& stream : streams_) stream = Stream(key_, first_replication++);
+    }
+    return streams_;
+}
+
+Laboratory::Laboratory(const Rig& rig, std::uint64_t seed, const std::atomic<bool>* stop)
+    : rig_(rig),
+      seed_(seed),
+      stop_(stop),
+      guesses_(stream_key(seed, "guess")),
+      speeds_(stream_key(seed, "speed")),
+      speed_errors_(stream_key(seed, "recorded speed")),
+      angles_(stream_key(seed, "angle")) {}
+
+void Laboratory::begin_batch(std::int64_t first_replication) { first_ = first_replication; }
+
+Laboratory::Specimens& Laboratory::specimens_of(const Guard& guard) {
+    auto found = std::ranges::find(specimens_, &guard, &Specimens::guard);
+    if (found == specimens_.end()) {
+        specimens_.push_front({&guard, Streams(stream_key(seed_, "specimens", guard.name)), Streams(stream_key(seed_, "lot", guard.name))});
+        found = specimens_.begin();
+    }
+    if (guard.lot_sd > 0 && found->lots_drawn_for != first_) {
+        found->lots_drawn_for = first_;
+        const std::span<Stream> lots = found->lots.for_batch(first_);
+        for (std::size_t slot = 0; slot < batch_size; ++slot) found->lot_shifts[slot] = guard.lot_sd * lots[slot].normal();
+    }
+    return *found;
+}
+
+double Laboratory::guess_median(const Run& run, const Guard& guard, double error) {
+    const double median = run.strength * guard.quantile(0.5, lot_shift(guard, run.slot));
+    return median + error * guesses_.for_batch(first_)[run.slot].normal();
+}
+
+void Laboratory::aim_scattered(std::span<Run* const> runs) {
+    impacts_.clear();
+    for (Run* run : runs) {
+        const auto draw = [&](Streams& streams) { return streams.for_batch(first_)[run->slot].normal(); };
+        const auto scattered = [&](double energy, double sd, Streams& streams) {
+            return sd > 0 ? rig_.with_speed_error(energy, sd * draw(streams)) : energy;
+        };
+        const double aimed = rig_.aim(run->step.level);
+        for (int shot = 0; shot < run->step.count; ++shot) {
+            const double delivered = scattered(aimed, rig_.velocity_sd, speeds_);
+            const double acting = rig_.angle_sd > 0 ? delivered * rig_.acting_share(draw(angles_)) : delivered;
+            impacts_.push_back({run, acting, scattered(delivered, rig_.velocity_error_sd, speed_errors_), 1});
+        }
+    }
+}
+
+void Laboratory::find_probabilities(const Specimens& specimens) {
+    const Guard& guard = *specimens.guard;
+    probabilities_.resize(kernel::blocks_for(impacts_.size()));
+    if (!guard.curve) {
+        for (kernel::Lanes& block : probabilities_) block.fill(guard.bare_probability);
+        return;
+    }
+    const auto with_factor = [&](double factor, std::vector<kernel::Lanes>& out) {
+        for (std::size_t i = 0; i < impacts_.size(); ++i) {
+            const Run& run = *impacts_[i].run;
+            out[i / lane_count][i % lane_count] = impacts_[i].acting / (factor * run.strength) - specimens.lot_shifts[run.slot];
+        }
+        kernel::to_failure_probabilities(*guard.curve, out);
+    };
+    with_factor(1, probabilities_);
+
+    // Flaws and misses make the curve a mixture. Each part is blended in by its share of those so far.
+    const double flawed = guard.has_flaws() ? guard.flaw_share : 0;
+    const double missed = rig_.misses() ? rig_.miss_probability : 0;
+    double covered = (1 - flawed) * (1 - missed);
+    for (const auto& [share, factor] : {std::pair{flawed * (1 - missed), guard.flaw_factor},
+                                        std::pair{(1 - flawed) * missed, rig_.miss_factor},
+                                        std::pair{flawed * missed, guard.flaw_factor * rig_.miss_factor}}) {
+        if (share == 0) continue;
+        covered += share;
+        scratch_.resize(probabilities_.size());
+        with_factor(factor, scratch_);
+        for (std::size_t block = 0; block < scratch_.size(); ++block) {
+            for (std::size_t lane = 0; lane < lane_count; ++lane) {
+                probabilities_[block][lane] += share / covered * (scratch_[block][lane] - probabilities_[block][lane]);
+            }
+        }
+    }
+}
+
+void Laboratory::fire(std::span<Run* const> runs, const Guard& guard) {
+    if (stop_ != nullptr && stop_->load(std::memory_order_relaxed)) throw Stopped();
+    if (rig_.scatters()) {
+        aim_scattered(runs);
+    } else {
+        impacts_.resize(runs.size());
+        for (std::size_t i = 0; i < runs.size(); ++i) {
+            const double level = rig_.aim(runs[i]->step.level);
+            impacts_[i] = {runs[i], level, level, runs[i]->step.count};
+        }
+    }
+    Specimens& specimens = specimens_of(guard);
+    find_probabilities(specimens);
+
+    const std::span<Stream> resistances = specimens.resistances.for_batch(first_);
+    for (std::size_t i = 0; i < impacts_.size(); ++i) {
+        const Impact& impact = impacts_[i];
+        const std::int64_t threshold = Stream::threshold(probabilities_[i / lane_count][i % lane_count]);
+        Stream stream = resistances[impact.run->slot];
+        ShotLog& log = impact.run->progress.log;
+        if (log.keeps_shots()) {
+            for (int shot = 0; shot < impact.shots; ++shot) log.add({impact.recorded, stream.rank() < threshold});
+        } else {
+            int failures = 0;
+            for (int shot = 0; shot < impact.shots; ++shot) failures += stream.rank() < threshold ? 1 : 0;
+            log.add_counts(impact.shots, failures);
+        }
+        resistances[impact.run->slot] = stream;
+    }
+}
+
+}  // namespace guardsim

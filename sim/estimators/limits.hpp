@@ -1,0 +1,28 @@
+// Confidence limits on the level at which a fitted curve reaches a given failure probability.
+#pragma once
+
+#include "sim/estimators/estimator.hpp"
+#include "sim/estimators/likelihood.hpp"
+
+namespace guardsim {
+
+/// Turns fitted lines of one family into estimates, with the limits that the settings ask for.
+class LineReader {
+public:
+    LineReader(const Family& family, bool penalized, const EstimatorSettings& settings);
+
+    /// `groups` are on the family's scale.
+    Estimate read(const Line& line, std::span<const ShotGroup> groups) const;
+
+private:
+    Interval limits(const Likelihood& likelihood, const Line& line, const Slopes& top, double eta) const;
+
+    Family family_;
+    bool penalized_;
+    const EstimatorSettings& settings_;
+    double ir_eta_;
+    double median_eta_;
+    double z_;
+};
+
+}  // namespace guardsim

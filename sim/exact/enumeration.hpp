@@ -1,0 +1,25 @@
+// Walks every shot log that a small estimating plan can produce, with the plan's own code.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "sim/plan.hpp"
+
+namespace guardsim {
+
+struct PossibleTest {
+    double probability = 0;
+    int shots = 0;
+    Verdict verdict = Verdict::undecided;
+    std::vector<Estimate> estimates;  // one an estimator
+};
+
+/// An upper bound on the tests that `enumerate_tests` would walk. Infinite where anything but the specimens
+/// is random: scatter of the rig, lots, or an inexact guess.
+double test_count(const Experiment& experiment);
+
+/// All resistances are multiplied by `strength`.
+std::vector<PossibleTest> enumerate_tests(const Experiment& experiment, double strength);
+
+}  // namespace guardsim

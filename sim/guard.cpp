@@ -1,0 +1,50 @@
+#include "sim/guard.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace guardsim {
+
+double Guard::failure_probability(double energy, double lot_shift) const {
+    if (!curve) return bare_probability;
+    if (std::isnan(energy)) return no_value;
+    const double sound = curve->cdf(energy - lot_shift);
+    if (!has_flaws()) return sound;
+    return (1 - flaw_share) * sound + flaw_share * curve->cdf(energy / flaw_factor - lot_shift);
+}
+
+double Guard::quantile(double probability, double lot_shift) const {
+    const double sound = curve->quantile(probability) + lot_shift;
+    if (!has_flaws()) return sound;
+    const double flawed = sound * flaw_factor;  // a mixture's quantile lies between those of its parts
+    return find_root([&](double energy) { return failure_probability(energy, lot_shift) - probability; },
+                     std::min(sound, flawed), std::max(sound, flawed));
+}
+
+Truth Guard::truth(double ir_probability, double lot_shift) const {
+    if (!curve) return {};
+    double sd = curve->sd();
+    if (has_flaws()) {
+        const double gap = (1 - flaw_factor) * (curve->mean() + lot_shift);
+        sd = std::sqrt((1 - flaw_share + flaw_share * flaw_factor * flaw_factor) * sd * sd +
+                       flaw_share * (1 - flaw_share) * gap * gap);
+    }
+    return {quantile(ir_probability, lot_shift), quantile(0.5, lot_shift), sd};
+}
+
+void Guard::move_to(double probability, double energy) {
+    const double offset = curve->scale * link_quantile(curve->link, probability);
+    const auto location_for = [&](double level) { return (curve->logarithmic ? std::log(level) : level) - offset; };
+    const double sound = location_for(energy);
+    curve->location = sound;
+    if (!has_flaws()) return;
+    const double flawed = location_for(energy / flaw_factor);
+    const auto excess = [&](double location) {
+        curve->location = location;
+        return failure_probability(energy) - probability;
+    };
+    const double location = find_root(excess, std::min(sound, flawed), std::max(sound, flawed));
+    curve->location = location;
+}
+
+}  // namespace guardsim

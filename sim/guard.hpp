@@ -1,0 +1,42 @@
+// The assumed truth: a population of specimens.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "sim/curve.hpp"
+#include "sim/statistics.hpp"
+
+namespace guardsim {
+
+struct Requirement {
+    double energy = no_value;  // J; absent where only failure probabilities are given
+    double ir_probability = 0.01;
+};
+
+/// What estimates are scored against, in joules.
+struct Truth {
+    double ir = no_value;
+    double ir50 = no_value;
+    double sd = no_value;
+};
+
+/// A specimen's resistance is (a draw from `curve` + its lot's shift), times `flaw_factor` if it is flawed.
+struct Guard {
+    std::string name;  // empty for [guard]; guards of different names have independent specimens
+    std::optional<Curve> curve;
+    double bare_probability = no_value;  // of failure, for a guard without a curve
+    double lot_sd = 0;
+    double flaw_share = 0;
+    double flaw_factor = 1;
+
+    bool has_flaws() const { return flaw_share > 0 && flaw_factor != 1; }
+    double failure_probability(double energy, double lot_shift = 0) const;
+    double quantile(double probability, double lot_shift = 0) const;
+    Truth truth(double ir_probability, double lot_shift = 0) const;
+
+    /// Shifts the curve, or scales a logarithmic one, until the central lot fails this often at `energy`.
+    void move_to(double probability, double energy);
+};
+
+}  // namespace guardsim

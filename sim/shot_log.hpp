@@ -1,0 +1,56 @@
+#pragma once
+
+#include <vector>
+
+#include "sim/kernel/kernel.hpp"
+#include "sim/shot_summary.hpp"
+
+namespace guardsim {
+
+struct Shot {
+    double level = 0;  // J, as recorded
+    bool failed = false;
+};
+
+/// The shots of one test, in order. They lie in one lane of rows that the engine owns, where the kernel
+/// reads them in place. A log without rows only counts, which is all that a pass/fail plan needs.
+class ShotLog {
+public:
+    ShotLog() = default;
+    ShotLog(kernel::ShotRow* rows, std::size_t lane) : rows_(rows), lane_(lane) {}
+
+    bool keeps_shots() const { return rows_ != nullptr; }
+    int size() const { return size_; }
+    bool empty() const { return size_ == 0; }
+    int failures() const { return failures_; }
+
+    /// These need a log that keeps its shots.
+    Shot operator[](int index) const { return {rows_[index].level[lane_], rows_[index].weight[lane_] > 0}; }
+    Shot last() const { return (*this)[size_ - 1]; }
+    const ShotSummary& summary() const { return summary_; }
+    /// Replaces `groups` by the shots, with those at one level taken together wherever that is cheap.
+    void group_by_level(std::vector<ShotGroup>& groups) const;
+
+    void add(Shot shot) {
+        if (keeps_shots()) {
+            rows_[size_].level[lane_] = shot.level;
+            rows_[size_].weight[lane_] = 2 * static_cast<int>(shot.failed) - 1;
+            summary_.add(shot.level, shot.failed);
+        }
+        add_counts(1, static_cast<int>(shot.failed));
+    }
+    /// Only for a log that does not keep its shots.
+    void add_counts(int shots, int failures) {
+        size_ += shots;
+        failures_ += failures;
+    }
+
+private:
+    kernel::ShotRow* rows_ = nullptr;
+    std::size_t lane_ = 0;
+    int size_ = 0;
+    int failures_ = 0;
+    ShotSummary summary_;
+};
+
+}  // namespace guardsim

@@ -1,0 +1,96 @@
+#include "sim/study/simulate.hpp"
+
+#include <tbb/parallel_for.h>
+
+#include "sim/engine/engine.hpp"
+#include "sim/engine/laboratory.hpp"
+
+namespace guardsim {
+namespace {
+
+constexpr auto batch_length = static_cast<std::int64_t>(batch_size);
+
+/// Holds a batch's estimates against the lots that it tested.
+class Scorer {
+public:
+    Scorer(const Guard& guard, double ir_probability) : guard_(guard), ir_probability_(ir_probability), central_(guard.truth(ir_probability)) {
+        truths_.fill(central_);
+    }
+
+    double true_sd() const { return central_.sd; }
+    std::span<const Truth> truths() const { return truths_; }
+
+    void take_lots(Laboratory& laboratory) {
+        if (guard_.lot_sd == 0) return;
+        for (std::size_t slot = 0; slot < batch_size; ++slot) {
+            const double shift = shifts_[slot] = laboratory.lot_shift(guard_, slot);
+            truths_[slot] = guard_.has_flaws() ? guard_.truth(ir_probability_, shift) : Truth{central_.ir + shift, central_.ir50 + shift, central_.sd};
+        }
+    }
+
+    std::span<const double> failure_at_ir(std::span<const Estimate> estimates) {
+        failures_.fill(0);
+        add_failures(estimates, 1, guard_.has_flaws() ? 1 - guard_.flaw_share : 1);
+        if (guard_.has_flaws()) add_failures(estimates, guard_.flaw_factor, guard_.flaw_share);
+        return failures_;
+    }
+
+private:
+    void add_failures(std::span<const Estimate> estimates, double factor, double share) {
+        using kernel::lane_count;
+        std::array<kernel::Lanes, batch_size / lane_count> blocks{};
+        for (std::size_t i = 0; i < estimates.size(); ++i) blocks[i / lane_count][i % lane_count] = estimates[i].ir / factor - shifts_[i];
+        kernel::to_failure_probabilities(*guard_.curve, blocks);
+        for (std::size_t i = 0; i < estimates.size(); ++i) failures_[i] += share * blocks[i / lane_count][i % lane_count];
+    }
+
+    const Guard& guard_;
+    double ir_probability_;
+    Truth central_;
+    std::array<Truth, batch_size> truths_;
+    std::array<double, batch_size> shifts_{};
+    std::array<double, batch_size> failures_{};
+};
+
+}  // namespace
+
+Tally simulate(const Experiment& experiment, const PlanShape& shape, const Replications& replications) {
+    Laboratory laboratory(experiment.rig, replications.seed, replications.stop);
+    Engine engine(experiment, laboratory);
+    std::optional<Scorer> scorer;
+    if (experiment.plan->estimation) scorer.emplace(*experiment.plan_guard(), experiment.requirement.ir_probability);
+    Tally tally(shape, scorer ? scorer->true_sd() : no_value, experiment.plan->traits().retests);
+
+    for (std::int64_t first = replications.first; first < replications.end; first += batch_length) {
+        laboratory.begin_batch(first);
+        tally.add_runs(engine.run(std::min(batch_length, replications.end - first)));
+        if (!scorer) continue;
+        scorer->take_lots(laboratory);
+        for (std::size_t e = 0; e < shape.estimators.size(); ++e) {
+            tally.add_estimates(e, engine.estimates(e), scorer->truths(), scorer->failure_at_ir(engine.estimates(e)));
+        }
+    }
+    return tally;
+}
+
+std::vector<double> simulate_surplus(const Experiment& experiment, const Replications& replications) {
+    const std::int64_t count = replications.end - replications.first;
+    std::vector<double> surplus(count);
+    const tbb::blocked_range<std::int64_t> batches(0, (count + batch_length - 1) / batch_length, 4);
+    tbb::parallel_for(batches, [&](const tbb::blocked_range<std::int64_t>& share) {
+        Laboratory laboratory(experiment.rig, replications.seed, replications.stop);
+        Engine engine(experiment, laboratory);
+        for (std::int64_t batch = share.begin(); batch < share.end(); ++batch) {
+            std::int64_t index = batch * batch_length;
+            laboratory.begin_batch(replications.first + index);
+            engine.run(std::min(batch_length, count - index));
+            for (const Estimate& estimate : engine.estimates(0)) {
+                const double figure = estimate.exists() ? experiment.plan->estimation->deciding_figure(estimate) : -infinity;
+                surplus[index++] = figure - experiment.requirement.energy;
+            }
+        }
+    });
+    return surplus;
+}
+
+}  // namespace guardsim
