@@ -53,7 +53,8 @@ public:
         for (const Boundary& start : starts) evaluate(start);
         const std::int64_t work_limit = std::max(least_work, least_passes * states_in(starts.front()));
         for (const Boundary& start : starts) {
-            if (work_ >= work_limit) break;
+            const bool far_off = best_cost_ > 1.01 * dual_.cost;
+            if (work_ >= (far_off ? 4 : 1) * work_limit) break;
             // The share keeps one slow start from using up the work of all.
             stop_at_ = work_ + work_limit / 3;
             Boundary boundary = start;

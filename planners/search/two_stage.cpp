@@ -47,13 +47,22 @@ private:
         int fewest_rejected = most_accepted + 2;
         while (!within(tables_.alpha.after(shots)(fewest_rejected - 1), risks_.alpha)) ++fewest_rejected;
 
+        // Sending on counts of failures that all but never occur changes no figure that a double can hold.
+        const auto occurs = [&](int f) {
+            return good_[f] > 1e-18 * risks_.alpha || bad_[f] > 1e-18 * risks_.beta;
+        };
+        int lowest_accept = -1;
+        while (lowest_accept < most_accepted && !occurs(lowest_accept + 1)) ++lowest_accept;
+        int highest_reject = shots + 1;
+        while (highest_reject > fewest_rejected && !occurs(highest_reject - 1)) --highest_reject;
+
         // Moving either number outwards sends more tests on, which leaves fewer shots for the second stage.
         const int shortest = std::max(1, single_.least_cap - shots);
-        for (int accept = most_accepted; accept >= -1; --accept) {
+        for (int accept = most_accepted; accept >= lowest_accept; --accept) {
             double go_on = 0;  // the chance of a second stage at good plus that at bad
             for (int f = accept + 1; f < fewest_rejected - 1; ++f) go_on += good_[f] + bad_[f];
             int reject = fewest_rejected;
-            for (; reject <= shots + 1 && work_ <= work_limit; ++reject) {
+            for (; reject <= highest_reject && work_ <= work_limit; ++reject) {
                 go_on += good_[reject - 1] + bad_[reject - 1];
                 const double affordable = std::min<double>(cap_ - shots, (best_cost_ - 2 * shots) / go_on);
                 if (affordable < shortest) break;
