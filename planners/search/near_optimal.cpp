@@ -11,15 +11,16 @@
 namespace guardsim {
 namespace {
 
-constexpr std::int64_t least_work = 100'000'000;  // in states
-constexpr std::int64_t least_passes = 1500;       // over the boundary, however large it is
-constexpr double close_enough = 1e-5;             // the gap to the dual bound, as a share of it
+constexpr std::int64_t least_work = 100'000'000;    // in states
+constexpr std::int64_t least_passes = 1500;         // over the boundary, however large it is
+constexpr std::int64_t extra_work = 1'000'000'000;  // while the best plan is far from the bound
+constexpr double close_enough = 1e-5;               // the gap to the dual bound, as a share of it
 constexpr std::size_t paired_moves = 150;
 constexpr std::size_t checked_steps = 8;
 
 /// The price of an excess of risk, in multiples of the dual price. Low ones let a descent cut across plans
 /// that miss the risks, and high ones bring it back.
-constexpr std::array penalties{1.2, 2.0, 5.0, 30.0, 1e4};
+constexpr std::array penalties{2.0, 30.0, 1e4};
 
 /// One move (given twice) or two, and the merit that adding their changes predicts.
 struct Step {
@@ -31,7 +32,7 @@ struct Step {
 /// The boundaries of the dual prices and of ever wider rings around them, each once.
 std::vector<Boundary> boundaries_around(Prices prices, const RiskPoints& risks, int cap) {
     std::vector<Boundary> boundaries{cheapest_boundary(prices, risks, cap)};
-    for (const double factor : {1.003, 1.02, 1.1, 1.4, 2.5, 10.0}) {
+    for (const double factor : {1.02, 1.1, 1.4, 2.5, 10.0}) {
         for (const double on_alpha : {factor, 1.0, 1 / factor}) {
             for (const double on_beta : {factor, 1.0, 1 / factor}) {
                 Boundary next =
@@ -54,7 +55,7 @@ public:
         const std::int64_t work_limit = std::max(least_work, least_passes * states_in(starts.front()));
         for (const Boundary& start : starts) {
             const bool far_off = best_cost_ > 1.01 * dual_.cost;
-            if (work_ >= (far_off ? 4 : 1) * work_limit) break;
+            if (work_ >= work_limit + (far_off ? extra_work : 0)) break;
             // The share keeps one slow start from using up the work of all.
             stop_at_ = work_ + work_limit / 3;
             Boundary boundary = start;
