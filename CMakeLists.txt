@@ -21,6 +21,8 @@ endfunction()
 add_subdirectory(sim)
 add_subdirectory(planners)
 add_subdirectory(scenarios)
+add_subdirectory(output)
+add_subdirectory(cli)
 
 if(GUARDSIM_TESTS)
   enable_testing()

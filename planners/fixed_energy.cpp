@@ -1,4 +1,7 @@
 // Fixed-energy proof test (Horsfall, Ringrose and Watson 2008).
+#include <fmt/core.h>
+
+#include "planners/counting_rule.hpp"
 #include "planners/pass_fail.hpp"
 
 namespace guardsim {
@@ -11,6 +14,17 @@ Stages fixed_energy_stages(int shots, int allowed_failures, bool stop_early) {
         stages.push_back({1, std::max(allowed_failures - left, Stage::never_accept), allowed_failures + 1});
     }
     return stages;
+}
+
+std::shared_ptr<const Procedure> fixed_energy(PlanKeys& keys) {
+    const int shots = keys.count("shots");
+    const int allowed = keys.has("allowed_failures") ? keys.count("allowed_failures", 0) : 0;
+    if (allowed >= shots) keys.refuse("allowed_failures", fmt::format("must be below shots, which is {}, or every guard would pass", shots));
+    const bool stop_early = keys.flag("stop_early");
+    return counting_procedure(keys, fixed_energy_stages(shots, allowed, stop_early),
+                              fmt::format("{}, accepting on {}{}", counted(shots, "shot"),
+                                          allowed == 0 ? "no failure" : "at most " + counted(allowed, "failure"),
+                                          stop_early ? ", and stopping once the verdict is certain" : ""));
 }
 
 }  // namespace guardsim

@@ -21,6 +21,11 @@ struct Truth {
     double sd = no_value;
 };
 
+/// The truth of a guard's central lot, with its failure probability at the required energy.
+struct CentralTruth : Truth {
+    double failure_probability = no_value;
+};
+
 /// A specimen's resistance is (a draw from `curve` + its lot's shift), times `flaw_factor` if it is flawed.
 struct Guard {
     std::string name;  // empty for [guard]; guards of different names have independent specimens

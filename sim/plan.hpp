@@ -29,6 +29,7 @@ struct Estimation {
 
 struct Plan {
     std::string name;
+    std::string label;  // free text; may be empty
     std::string kind;
     std::shared_ptr<const Procedure> procedure;
     std::optional<Estimation> estimation;

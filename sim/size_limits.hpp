@@ -13,6 +13,7 @@ constexpr std::size_t sweep_axes = 16;
 constexpr std::size_t plans = 200;
 constexpr int part_depth = 8;
 constexpr std::int64_t replications = 1'000'000'000'000;
+constexpr std::int64_t shards = 100'000;
 constexpr std::size_t log_rows = 1'000'000;
 constexpr std::size_t log_bytes = 200'000'000;  // a text log, or a workbook once unpacked
 

@@ -93,6 +93,7 @@ struct Estimator {
 };
 
 std::span<const Estimator> all_estimators();
+std::vector<std::string_view> estimator_names();
 /// Null if there is none of that name.
 const Estimator* find_estimator(std::string_view name);
 

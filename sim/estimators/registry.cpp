@@ -36,6 +36,12 @@ constexpr std::array estimators{
 
 std::span<const Estimator> all_estimators() { return estimators; }
 
+std::vector<std::string_view> estimator_names() {
+    std::vector<std::string_view> names(estimators.size());
+    std::ranges::transform(estimators, names.begin(), &Estimator::name);
+    return names;
+}
+
 const Estimator* find_estimator(std::string_view name) {
     for (const Estimator& estimator : estimators) {
         if (estimator.name == name) return &estimator;

@@ -1,0 +1,138 @@
+#include <fmt/core.h>
+
+#include <CLI/CLI.hpp>
+#include <csignal>
+#include <cstring>
+
+#include "cli/command.hpp"
+#include "output/results.hpp"
+#include "scenarios/words.hpp"
+#include "sim/input_error.hpp"
+#include "sim/kernel/targets.hpp"
+
+namespace guardsim {
+namespace {
+
+constexpr int bad_input = 2;
+
+void add_option(CLI::App& app, const Option& option) {
+    using enum Option::Use;
+    const std::string names = option.short_name.empty() ? option.name : option.short_name + "," + option.name;
+    if (option.value.empty() && !option.is_positional()) {
+        app.add_flag(names)->description(option.help);
+        return;
+    }
+    CLI::Option* const added = app.add_option(names)->description(option.help)->type_name(option.value);
+    added->required(option.use == required || option.use == one_or_more);
+    added->multi_option_policy(option.use == repeated || option.use == one_or_more ? CLI::MultiOptionPolicy::TakeAll : CLI::MultiOptionPolicy::TakeLast);
+    if (option.use == one_or_more) added->expected(1, -1)->allow_extra_args();
+}
+
+void add_commands(CLI::App& parent, const std::vector<Command>& commands) {
+    if (!commands.empty()) parent.require_subcommand(1);
+    for (const Command& command : commands) {
+        CLI::App* const app = parent.add_subcommand(command.name, command.summary);
+        app->footer("Example:\n  " + command.example);
+        for (const Option& option : command.options) add_option(*app, option);
+        add_commands(*app, command.subcommands);
+    }
+}
+
+/// CLI11 would refuse a misspelt command or option too, but without the nearest valid word.
+void check_spelling(const std::vector<Command>& commands, std::span<const std::string> words) {
+    if (words.empty() || words[0].starts_with('-')) return;
+    const auto command = std::ranges::find(commands, words[0], &Command::name);
+    std::vector<std::string> known;
+    if (command == commands.end()) {
+        for (const Command& other : commands) known.push_back(other.name);
+        throw InputError(fmt::format("unknown command {}; {}", in_quotes(words[0]), suggestion(words[0], known)));
+    }
+    if (!command->subcommands.empty()) return check_spelling(command->subcommands, words.subspan(1));
+    for (const Option& option : command->options) {
+        if (!option.is_positional()) known.push_back(option.name);
+    }
+    known.emplace_back("--help");
+    for (const std::string& word : words) {
+        if (word == "--") return;
+        const std::string name = word.substr(0, word.find('='));
+        if (name.starts_with("--") && std::ranges::find(known, name) == known.end()) {
+            throw InputError(fmt::format("unknown option {}; {}", in_quotes(name), suggestion(name, known)));
+        }
+    }
+}
+
+int dispatch(const CLI::App& parent, const std::vector<Command>& commands, Arguments& arguments) {
+    const CLI::App& app = *parent.get_subcommands().front();
+    const Command& command = *std::ranges::find(commands, app.get_name(), &Command::name);
+    if (!command.subcommands.empty()) return dispatch(app, command.subcommands, arguments);
+    for (const Option& option : command.options) {
+        const CLI::Option& parsed = *app.get_option(option.name);
+        if (parsed.count() > 0) arguments.given[option.name] = parsed.results();
+    }
+    return command.run(arguments);
+}
+
+std::string version_text() {
+    std::string targets;
+    for (const std::string& target : kernel::available_targets()) targets += " " + target;
+    return fmt::format("guardsim {}\nvector target: {} (this machine has{})", program_version(), kernel::current_target(), targets);
+}
+
+int run_program(std::vector<std::string> words) {
+    if (const char* target = std::getenv("GUARDSIM_TARGET"); target != nullptr && *target != '\0') {
+        Arguments::blame("GUARDSIM_TARGET", target, [&] { kernel::use_target(target); });
+    }
+    const std::vector commands{run_command(),   example_command(), check_command(),  show_command(),  trace_command(), table_command(),
+                               fit_command(), merge_command(), submit_command()};
+    CLI::App app("Simulates impact-test procedures, to tell how often they are wrong.", "guardsim");
+    app.set_version_flag("--version", version_text);
+    app.footer("Example:\n  guardsim example four-ways && guardsim run four-ways.toml -o four-ways.h5");
+    add_commands(app, commands);
+
+    Arguments arguments;
+    arguments.command_line = words;
+    words.erase(words.begin());
+    if (words == std::vector<std::string>{"--manual-page"}) {  // for the build
+        fmt::print("{}", manual_page(commands));
+        return 0;
+    }
+    if (words.empty()) {
+        fmt::print(stderr, "{}", app.help());
+        return bad_input;
+    }
+    const auto command = std::ranges::find(commands, words[0], &Command::name);
+    if (const auto dashes = std::ranges::find(words, "--"); dashes != words.end() && command != commands.end() && command->passes_on) {
+        arguments.passed_on.assign(dashes + 1, words.end());
+        words.erase(dashes, words.end());
+    }
+    check_spelling(commands, words);
+    try {
+        app.parse(std::vector(words.rbegin(), words.rend()));
+    } catch (const CLI::Success& done) {
+        return app.exit(done);
+    } catch (const CLI::ParseError& error) {
+        throw InputError(fmt::format("{}; see guardsim {}--help", error.what(), command != commands.end() ? command->name + " " : ""));
+    }
+    return dispatch(app, commands, arguments);
+}
+
+}  // namespace
+}  // namespace guardsim
+
+int main(int argc, char** argv) {
+    using namespace guardsim;
+    std::signal(SIGXFSZ, SIG_IGN);  // a file-size limit is then a failed write, with a message
+    try {
+        const int status = run_program({argv, argv + argc});
+        if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) throw std::runtime_error(std::string("the output could not be written: ") + std::strerror(errno));
+        return status;
+    } catch (const InputError& error) {
+        note(std::string("error: ") + error.what());
+        return bad_input;
+    } catch (const std::bad_alloc&) {
+        std::fputs("error: out of memory\n", stderr);
+    } catch (const std::exception& error) {
+        note(std::string("error: ") + error.what());
+    }
+    return 1;
+}

@@ -1,0 +1,81 @@
+#include "output/results.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "sim/input_error.hpp"
+
+namespace guardsim {
+
+std::string_view program_version() { return GUARDSIM_VERSION; }
+
+const Series* PlanResults::find(std::string_view metric, std::string_view estimator, std::string_view quantity) const {
+    const auto found = std::ranges::find_if(series, [&](const Series& s) { return s.metric == metric && s.estimator == estimator && s.quantity == quantity; });
+    return found != series.end() ? &*found : nullptr;
+}
+
+const Series& PlanResults::get(std::string_view metric, std::string_view estimator, std::string_view quantity) const {
+    const Series* found = find(metric, estimator, quantity);
+    if (found == nullptr) throw InputError(fmt::format("the result file is damaged: plan {} lacks the metric {}", name, metric));
+    return *found;
+}
+
+std::vector<std::string> PlanResults::estimators() const {
+    std::vector<std::string> names;
+    for (const Series& s : series) {
+        if (s.metric == "no_estimate") names.push_back(s.estimator);
+    }
+    return names;
+}
+
+std::string Results::part_notice() const {
+    if (shard.is_whole()) return {};
+    return fmt::format("This is only a part of the study: shard {} of {}. Its figures rest on that share of the replications; guardsim merge joins the shards.", shard.index + 1, shard.count);
+}
+
+void take_figures(const Study& study, const StudyState& state, Results& results) {
+    results.seed = study.seed;
+    results.replications = study.replications;
+    results.tallies = state.tallies;
+    results.plans.clear();
+    const std::size_t stride = study.figures_per_point();
+    std::size_t offset = 0;
+    for (std::size_t p = 0; p < study.plans.size(); ++p) {
+        const std::shared_ptr<const Plan> plan = study.experiment(0, p).plan;
+        PlanResults& out = results.plans.emplace_back();
+        out.name = plan->name;
+        out.label = plan->label;
+        out.kind = plan->kind;
+        out.description = plan->procedure->describe();
+        if (study.plans[p].limits) {
+            out.limits = limit_method_names[static_cast<std::size_t>(*plan->estimation->settings.limits)];
+            out.confidence = plan->estimation->settings.confidence;
+        }
+        for_each_figure(study.plans[p], PlanFigures(study.plans[p]), [&](const MetricName& name, const Figure&) {
+            out.series.push_back({std::string(name.estimator), std::string(name.quantity), std::string(name.metric), std::string(name.units), std::vector<Figure>(study.points)});
+            for (std::size_t point = 0; point < study.points; ++point) out.series.back().figures[point] = state.figures[point * stride + offset];
+            ++offset;
+        });
+    }
+}
+
+StudyState state_of(const Results& results) {
+    StudyState state;
+    state.tallies = results.tallies;
+    for (std::size_t point = 0; point < results.points(); ++point) {
+        for (const PlanResults& plan : results.plans) {
+            for (const Series& series : plan.series) state.figures.push_back(series.figures[point]);
+        }
+    }
+    return state;
+}
+
+std::string combined_arithmetic(const std::string& a, const std::string& b) { return a.empty() || a == b ? b : "mixed"; }
+
+bool is_dominated(double largest_error_share, std::int64_t replications) {
+    // Of n normal errors, the largest makes up about 2 ln(n)/n of the sum of squares.
+    return largest_error_share > std::max(0.02, 50 / static_cast<double>(replications));
+}
+
+}  // namespace guardsim

@@ -1,0 +1,56 @@
+#include "output/slurm_scripts.hpp"
+
+#include <fmt/core.h>
+
+#include "output/escape.hpp"
+
+namespace guardsim {
+
+std::filesystem::path SlurmStudy::shard_file(std::int64_t number) const { return folder() / fmt::format("shard-{}-of-{}.h5", number, shards); }
+
+std::string SlurmStudy::task_script() const {
+    // `exec`, so that Slurm's SIGTERM reaches the run and it saves its progress. --force lets it replace a
+    // damaged shard; with --resume a whole one is left alone.
+    return fmt::format(R"(#!/bin/sh
+#SBATCH --job-name=guardsim
+#SBATCH --output=shard-%a.log
+#SBATCH --open-mode=append
+#SBATCH --requeue
+set -eu
+cd {folder}
+exec {program} run scenario.toml -o "shard-$SLURM_ARRAY_TASK_ID-of-{shards}.h5" \
+  --shard "$SLURM_ARRAY_TASK_ID/{shards}" --threads "${{SLURM_CPUS_PER_TASK:-${{SLURM_CPUS_ON_NODE:-1}}}}" \
+  --resume --force --quiet
+)",
+                       fmt::arg("folder", escape::shell(folder().string())), fmt::arg("program", escape::shell(program.string())), fmt::arg("shards", shards));
+}
+
+std::string SlurmStudy::merge_script() const {
+    return fmt::format(R"(#!/bin/sh
+#SBATCH --job-name=guardsim-merge
+#SBATCH --output=merge.log
+#SBATCH --open-mode=append
+set -eu
+cd {folder}
+{program} merge shard-*-of-{shards}.h5 -o {output}{force}
+rm -f shard-* .shard-* scenario.toml merge.log
+cd ..
+rmdir {folder} || true
+)",
+                       fmt::arg("folder", escape::shell(folder().string())), fmt::arg("program", escape::shell(program.string())), fmt::arg("shards", shards),
+                       fmt::arg("output", escape::shell(output.string())), fmt::arg("force", replaces_output ? " --force" : ""));
+}
+
+std::string array_indices(const std::vector<std::int64_t>& numbers) {
+    std::string text;
+    for (std::size_t first = 0; first < numbers.size();) {
+        std::size_t last = first;
+        while (last + 1 < numbers.size() && numbers[last + 1] == numbers[last] + 1) ++last;
+        text += fmt::format("{}{}", text.empty() ? "" : ",", numbers[first]);
+        if (last > first) text += fmt::format("-{}", numbers[last]);
+        first = last + 1;
+    }
+    return text;
+}
+
+}  // namespace guardsim

@@ -1,0 +1,41 @@
+// Several criteria that must all be met, as the E1 and E2 tests of Horsfall, Ringrose and Watson (2008).
+#include <algorithm>
+
+#include "planners/plan_keys.hpp"
+
+namespace guardsim {
+namespace {
+
+struct AllOf {
+    std::vector<std::string> names;
+
+    struct State {
+        int parts_run = 0;
+        int rejected = 0;  // 0 or 1
+        int undecided = 0;
+    };
+
+    Step step(State& state, const Progress& progress) const {
+        if (state.parts_run > 0 && progress.part.verdict == Verdict::reject) state.rejected = 1;
+        if (state.parts_run > 0 && progress.part.verdict == Verdict::undecided) state.undecided = 1;
+        if (state.parts_run < std::ssize(names)) return Step::run_part(state.parts_run++);
+        if (state.rejected == 1) return Step::decide(Verdict::reject);
+        return Step::decide(state.undecided == 1 ? Verdict::undecided : Verdict::accept);
+    }
+
+    std::string describe() const { return "Runs " + listed(names) + " to the end, and accepts only if each accepts"; }
+};
+
+}  // namespace
+
+std::shared_ptr<const Procedure> all_of(PlanKeys& keys) {
+    AllOf rule;
+    double shots = 0;
+    for (const Plan* part : keys.parts("plans")) {
+        rule.names.push_back(part->name);
+        shots += part->traits().max_shots;
+    }
+    return make_procedure(rule, {.max_shots = keys.capped("plans", shots)});
+}
+
+}  // namespace guardsim

@@ -1,0 +1,43 @@
+// The bisection method, as Uhlmann et al. (2023) describe today's practice.
+#include <fmt/core.h>
+
+#include "planners/plan_keys.hpp"
+
+namespace guardsim {
+namespace {
+
+struct Bisection {
+    Bracket bracket;
+    int shots;  // in each series
+    int series;
+
+    struct State {
+        Bracket open;
+        int shots_left;  // in this series
+    };
+
+    Step step(State& state, const Progress& progress) const {
+        if (!progress.log.empty()) {
+            const Shot last = progress.log.last();
+            (last.failed ? state.open.high : state.open.low) = last.level;
+        }
+        if (progress.log.size() == shots * series) return Step::stop(state.open.middle());
+        if (state.shots_left == 0) state = {bracket.moved(progress.shift), shots};
+        --state.shots_left;
+        return Step::shoot(state.open.middle());
+    }
+
+    std::string describe() const {
+        return fmt::format("Halves the range from {} to {} with each of {}{}", joules(bracket.low), joules(bracket.high), counted(shots, "shot"),
+                           series > 1 ? fmt::format(", {} times over, and pools the shots", series) : "");
+    }
+};
+
+}  // namespace
+
+std::shared_ptr<const Procedure> bisection(PlanKeys& keys) {
+    const Bisection rule{Bracket::from(keys), keys.count("shots"), keys.has("series") ? keys.count("series") : 1};
+    return make_procedure(rule, {.max_shots = keys.capped("series", rule.shots * rule.series), .centre = rule.bracket.middle()});
+}
+
+}  // namespace guardsim

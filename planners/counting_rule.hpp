@@ -1,0 +1,11 @@
+#pragma once
+
+#include "planners/plan_keys.hpp"
+
+namespace guardsim {
+
+/// The procedure that fires `stages` at the key `energy`, or else at the required energy. `rule` describes
+/// it, and completes "Fires at 200 J: ".
+std::shared_ptr<const Procedure> counting_procedure(PlanKeys& keys, Stages stages, std::string rule);
+
+}  // namespace guardsim

@@ -1,0 +1,59 @@
+// Langlie's (1962) one-shot test: each level is the average of the last and an earlier one, or a limit.
+#include <fmt/core.h>
+
+#include "planners/up_and_down.hpp"
+
+namespace guardsim {
+namespace {
+
+struct Langlie {
+    Bracket limits;
+    int shots;
+    UpAndDown rule;
+    double start_share = rule.target();
+
+    struct State {
+        UpAndDown::Walk walk;
+        int height = 0;  // ups less downs
+        double aim = 0;
+    };
+
+    Step step(State& state, const Progress& progress) const {
+        const auto [low, high] = limits.moved(progress.shift);
+        if (progress.log.empty()) {
+            state.aim = low + (high - low) * start_share;
+        } else if (const auto move = rule.after(state.walk, progress.log.last()); move.direction != 0) {
+            state.height += move.direction;
+            const double partner = balancing_level(progress.log, state.height).value_or(move.direction > 0 ? high : low);
+            state.aim = (move.run_mean + partner) / 2;
+        }
+        return rule.stops(state.walk, progress.log.summary()) ? Step::stop(state.aim) : Step::shoot(state.aim);
+    }
+
+    /// The oldest run of the shortest recent stretch with as many ups as downs: the last run that began at
+    /// the present height.
+    std::optional<double> balancing_level(const ShotLog& log, int present_height) const {
+        std::optional<double> level;
+        UpAndDown::Walk walk;
+        int height = 0;
+        for (int i = 0; i < log.size(); ++i) {
+            const UpAndDown::Move move = rule.after(walk, log[i]);
+            if (move.direction != 0 && height == present_height) level = move.run_mean;
+            height += move.direction;
+        }
+        return level;
+    }
+
+    std::string describe() const {
+        return fmt::format("Runs Langlie's test between {} and {} for up to {}{}", joules(limits.low), joules(limits.high), counted(shots, "shot"), rule.describe());
+    }
+};
+
+}  // namespace
+
+std::shared_ptr<const Procedure> langlie(PlanKeys& keys) {
+    const Langlie rule{Bracket::from(keys), keys.count("shots"), UpAndDown(keys)};
+    return make_procedure(rule, {.max_shots = rule.shots, .centre = rule.limits.middle()});
+}
+
+}  // namespace guardsim

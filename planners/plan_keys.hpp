@@ -1,0 +1,73 @@
+// A plan's settings as its planner asks for them. Parsing, units and messages are the scenario's business.
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "sim/plan.hpp"
+
+namespace guardsim {
+
+/// Each getter refuses a key that is missing or out of range. A key that no one asks for is an error too.
+class PlanKeys {
+public:
+    using Key = std::string_view;
+    virtual ~PlanKeys() = default;
+
+    virtual bool has(Key key) = 0;
+
+    /// Joules, zero or more; a speed is converted.
+    virtual double level(Key key) = 0;
+    virtual std::vector<double> levels(Key key) = 0;
+    /// Joules, above zero.
+    virtual double spread(Key key) = 0;
+    /// Joules or m/s, zero or more.
+    virtual Increment increment(Key key) = 0;
+    /// From `least` up to the limit on shots.
+    virtual int count(Key key, int least = 1) = 0;
+    virtual double number(Key key) = 0;
+    /// Strictly between 0 and 1.
+    virtual double probability(Key key) = 0;
+    virtual std::vector<double> probabilities(Key key) = 0;
+    /// False if the key is absent.
+    virtual bool flag(Key key) = 0;
+    /// The index of the word chosen; 0 if the key is absent.
+    virtual std::size_t choice(Key key, std::span<const std::string_view> words) = 0;
+    virtual Stages stages(Key key) = 0;
+
+    /// Other plans of the file. They become this plan's parts, numbered from 0 in the order asked for.
+    virtual const Plan& part(Key key) = 0;
+    virtual std::vector<const Plan*> parts(Key key) = 0;
+
+    virtual const Rig& rig() const = 0;
+    virtual const Requirement& requirement() const = 0;
+
+    [[noreturn]] virtual void refuse(Key key, const std::string& reason) = 0;
+    virtual void warn(Key key, const std::string& reason) = 0;
+
+    /// `shots` as a plan's cap; refused in the name of `key` if it is past the limit.
+    int capped(Key key, double shots);
+    /// `target`, which defaults to the IR's failure probability.
+    double target() { return has("target") ? probability("target") : requirement().ir_probability; }
+};
+
+/// The keys `low` and `high`.
+struct Bracket {
+    double low;
+    double high;
+
+    static Bracket from(PlanKeys& keys);
+    double middle() const { return (low + high) / 2; }
+    Bracket moved(double shift) const { return {low + shift, high + shift}; }
+};
+
+/// For descriptions: "150 J", "5 m/s", "1%", "3 shots", "a, b and c".
+std::string joules(double energy);
+std::string with_unit(const Increment& increment);
+std::string percent(double probability);
+std::string counted(int count, std::string_view noun);
+std::string listed(const std::vector<std::string>& items);
+
+}  // namespace guardsim

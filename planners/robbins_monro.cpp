@@ -1,0 +1,38 @@
+// Joseph's binary Robbins-Monro procedure: ever smaller steps towards one quantile.
+#include <fmt/core.h>
+
+#include "planners/plan_keys.hpp"
+#include "planners/quantile_search.hpp"
+
+namespace guardsim {
+namespace {
+
+struct RobbinsMonro {
+    double start;
+    double start_sd;
+    double sd_guess;
+    int shots;
+    QuantileSearch search;
+
+    using State = QuantileSearch::State;
+
+    Step step(State& state, const Progress& progress) const {
+        if (!progress.log.empty()) return Step::shoot(search.next_level(state, progress.log.last()));
+        state = {start_sd, 1 / sd_guess};
+        return Step::shoot(start + progress.shift);
+    }
+
+    std::string describe() const {
+        return fmt::format("Closes in on the {} point with {} in ever smaller steps (Robbins-Monro), from {} give or take {}, assuming an sd of {}",
+                           percent(normal_cdf(search.z())), counted(shots, "shot"), joules(start), joules(start_sd), joules(sd_guess));
+    }
+};
+
+}  // namespace
+
+std::shared_ptr<const Procedure> robbins_monro(PlanKeys& keys) {
+    const RobbinsMonro rule{keys.level("start"), keys.spread("start_sd"), keys.spread("sd_guess"), keys.count("shots"), {keys.target(), 1}};
+    return make_procedure(rule, {.max_shots = rule.shots, .centre = rule.start});
+}
+
+}  // namespace guardsim

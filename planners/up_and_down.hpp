@@ -1,0 +1,57 @@
+// When a staircase or a Langlie test moves, and when it stops: Wetherill's (1963) transformed responses.
+#pragma once
+
+#include "planners/plan_keys.hpp"
+
+namespace guardsim {
+
+/// A run of shots is fired at one level until its outcomes call for a move. For the low tail, `in_a_row`
+/// passes move up and a failure moves down; the high tail mirrors that. One in a row is the classical test.
+class UpAndDown {
+public:
+    explicit UpAndDown(PlanKeys& keys);
+
+    struct Walk {
+        int run_shots = 0;
+        int last_direction = 0;
+        int reversals = 0;
+        double run_sum = 0;
+    };
+
+    struct Move {
+        int direction;    // +1 up, −1 down, 0 while the run goes on
+        double run_mean;  // the mean recorded level of the run that ended
+    };
+
+    Move after(Walk& walk, Shot shot) const {
+        const int shots = ++walk.run_shots;
+        walk.run_sum += shot.level;
+        if (in_a_row_ > 1) {
+            const bool streak_holds = shot.failed == high_tail_;
+            if (streak_holds ? shots < in_a_row_ : deciding_shot_ && shots == in_a_row_) return {0, 0};
+        }
+        // However the run went, its last outcome gives the direction.
+        const Move move{1 - 2 * static_cast<int>(shot.failed), shots == 1 ? shot.level : walk.run_sum / shots};
+        walk = {0, move.direction, walk.reversals + static_cast<int>(move.direction == -walk.last_direction), 0};
+        return move;
+    }
+
+    bool stops(const Walk& walk, const ShotSummary& shots) const {
+        if (stop_at_overlap_ && shots.overlaps()) return true;
+        return reversals_ && walk.run_shots == 0 && walk.reversals >= *reversals_ && shots.has_fit();
+    }
+
+    /// The failure probability at which up and down are equally likely.
+    double target() const;
+    /// Clauses to end a description with.
+    std::string describe() const;
+
+private:
+    int in_a_row_;
+    bool high_tail_;
+    bool deciding_shot_;
+    std::optional<int> reversals_;
+    bool stop_at_overlap_;
+};
+
+}  // namespace guardsim

@@ -1,0 +1,47 @@
+// Estimate a curve, then test it in its tail (Pera et al. 2025, sections 5 and 6).
+#include <fmt/core.h>
+
+#include "planners/plan_keys.hpp"
+
+namespace guardsim {
+namespace {
+
+struct Validated {
+    std::string first_name;
+    std::string validation_name;
+    double target;
+    Increment overshoot;
+
+    struct State {
+        int parts_run = 0;
+    };
+
+    Step step(State& state, const Progress& progress) const {
+        const int done = state.parts_run++;
+        if (done == 0) return Step::run_part(0);
+        if (done == 2 || progress.part.verdict != Verdict::accept) return Step::decide(progress.part.verdict);
+        const double fitted = progress.part.curve->quantile(target);
+        return Step::run_part(1, 1, overshoot.energy(overshoot.position(fitted) + overshoot.size));
+    }
+
+    std::string describe() const {
+        return fmt::format("Estimates the curve by {} and, if that accepts, lets {} decide, fired at the fitted {} point{}", first_name, validation_name, percent(target),
+                           overshoot.size > 0 ? " plus " + with_unit(overshoot) : "");
+    }
+};
+
+}  // namespace
+
+std::shared_ptr<const Procedure> validated(PlanKeys& keys) {
+    const Plan& first = keys.part("first");
+    if (!first.estimation || !first.estimation->estimators.front()->has_curve()) {
+        keys.refuse("first", "must be an estimating plan whose first estimator fits a curve, as probit does");
+    }
+    const Plan& validation = keys.part("validation");
+    if (!validation.is_pass_fail()) keys.refuse("validation", "must be a pass/fail plan");
+    const Validated rule{first.name, validation.name, keys.target(), keys.has("overshoot") ? keys.increment("overshoot") : Increment{}};
+    return make_procedure(rule, {.max_shots = keys.capped("validation", first.traits().max_shots + validation.traits().max_shots),
+                                 .key_needing_curve = "validation"});
+}
+
+}  // namespace guardsim

@@ -1,0 +1,27 @@
+// The tables [rig], [requirement], [guard] and [guards.NAME].
+#pragma once
+
+#include <memory>
+
+#include "scenarios/section.hpp"
+#include "sim/rig.hpp"
+
+namespace guardsim {
+
+/// All of one sweep point but its plans.
+struct Conditions {
+    Rig rig;
+    Requirement requirement;
+    std::shared_ptr<const Guard> guard;  // null if the file has no [guard]
+    std::vector<std::shared_ptr<const Guard>> named_guards;
+};
+
+Conditions read_conditions(Section& root);
+
+/// The guard's `distribution`, which is normal by default.
+const Family& read_family(Section& guard);
+
+/// Refuses a table's name unless it is a letter or digit, then those, - and _.
+void check_name(const Section& parent, const std::string& name);
+
+}  // namespace guardsim

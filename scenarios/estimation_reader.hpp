@@ -1,0 +1,11 @@
+#pragma once
+
+#include "scenarios/section.hpp"
+#include "sim/plan.hpp"
+
+namespace guardsim {
+
+/// The keys that every estimating plan takes.
+Estimation read_estimation(Section& plan, std::string_view default_estimator, const Traits& traits, const Requirement& requirement);
+
+}  // namespace guardsim

@@ -1,0 +1,139 @@
+#include "scenarios/scenario.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "scenarios/fitted_guard.hpp"
+#include "scenarios/key_paths.hpp"
+#include "scenarios/memory_budget.hpp"
+#include "scenarios/plan_reader.hpp"
+#include "scenarios/sweep.hpp"
+#include "scenarios/text_file.hpp"
+#include "scenarios/words.hpp"
+#include "sim/input_error.hpp"
+#include "sim/size_limits.hpp"
+
+namespace guardsim {
+
+struct Scenario::Data {
+    std::string file;
+    std::string title;
+    Node document;
+    std::string text;
+    Node marked;  // the document with its swept keys marked
+    std::optional<Sweep> sweep;
+    std::vector<std::string> warnings;
+    std::vector<CentralTruth> truth;
+    Study study;  // all but its `experiment`
+
+    void read_header();
+    void check_point(std::size_t point, std::vector<Dimension>& axis_dimensions);
+};
+
+void Scenario::Data::read_header() {
+    const Reading reading{file};
+    Section root(reading, &document, "");
+    title = root.text_or("title", "");
+    study.replications = root.has("replications") ? root.integer("replications", 1, size_limit::replications) : 100'000;
+    study.seed = root.has("seed") ? root.integer("seed", 0, INT64_MAX) : 1;
+    for (const std::string_view table : {"guard", "guards", "requirement", "rig", "sweep"}) root.subsection(table);
+    const Node* plans = root.subsection("plans").table();
+    root.finish();
+    if (plans == nullptr || plans->items.empty()) root.refuse("plans", "there is no plan; add a table [plans.NAME]");
+    if (plans->items.size() > size_limit::plans) {
+        root.refuse("plans", fmt::format("{} plans are more than the limit of {}", plans->items.size(), size_limit::plans));
+    }
+    // Spelt out, so that the stored text does not lean on a default.
+    document.set("replications", Node::of_integer(study.replications));
+    document.set("seed", Node::of_integer(static_cast<std::int64_t>(study.seed)));
+}
+
+void Scenario::Data::check_point(std::size_t point, std::vector<Dimension>& axis_dimensions) {
+    const Reading reading{file, sweep->values_at(point), &axis_dimensions, &warnings};
+    Section root(reading, &marked, "");
+    const Conditions conditions = read_conditions(root);
+    const auto [energy, ir_probability] = conditions.requirement;
+    truth.push_back(conditions.guard ? CentralTruth{conditions.guard->truth(ir_probability), conditions.guard->failure_probability(energy)} : CentralTruth{});
+    Section plans = root.subsection("plans");
+    PlanReader reader(plans, conditions);
+    for (std::size_t i = 0; i < plans.table()->items.size(); ++i) {
+        const Experiment experiment = reader.experiment(plans.table()->items[i].key);
+        if (point == 0) {
+            study.plans.push_back(PlanShape::of(*experiment.plan));
+            study.costs.push_back(0);
+        }
+        study.plans[i].retests = std::max(study.plans[i].retests, experiment.plan->traits().retests);
+        study.costs[i] = std::max(study.costs[i], replication_cost(*experiment.plan));
+    }
+}
+
+Scenario Scenario::from_file(const std::filesystem::path& path, const std::vector<std::string>& settings) {
+    const std::string bytes = read_bytes(path, size_limit::scenario_bytes, "a scenario");
+    if (bytes.starts_with("\x89HDF")) throw InputError(fmt::format("{}: is a result file, not a scenario; `show --scenario` prints the scenario in it", path.string()));
+    return from_text(decode_text(bytes, path.string()), path.string(), settings, path.parent_path());
+}
+
+Scenario Scenario::from_text(std::string_view text, const std::string& name, const std::vector<std::string>& settings, const std::filesystem::path& folder) {
+    auto data = std::make_shared<Data>();
+    data->file = name;
+    data->document = parse_document(text, name);
+    flatten_sweep(data->document);
+    for (const std::string& setting : settings) apply_setting(data->document, setting, name);
+    data->read_header();
+    fit_guards(data->document, name, folder, data->warnings);
+    data->text = write_document(data->document);
+    data->marked = data->document;
+    Sweep& sweep = data->sweep.emplace(data->marked, name);
+    data->study.points = point_count(sweep.axes());
+
+    std::vector<Dimension> dimensions(sweep.axes().size());
+    for (std::size_t point = 0; point < data->study.points; ++point) {
+        try {
+            data->check_point(point, dimensions);
+        } catch (const InputError& error) {
+            if (point == 0) throw;
+            throw InputError(fmt::format("{} (at the sweep point {})", error.what(), sweep.describe(point)));
+        }
+        if (point == 0) check_memory(data->study, false, name);  // before the long walk over the points
+    }
+    sweep.settle_units(dimensions, name);
+    check_memory(data->study, false, name);
+    return Scenario(std::move(data));
+}
+
+const std::string& Scenario::title() const { return data_->title; }
+const Node& Scenario::document() const { return data_->document; }
+const std::string& Scenario::text() const { return data_->text; }
+const std::vector<Axis>& Scenario::axes() const { return data_->sweep->axes(); }
+const std::vector<std::string>& Scenario::warnings() const { return data_->warnings; }
+const std::vector<CentralTruth>& Scenario::truth() const { return data_->truth; }
+
+Study Scenario::study() const {
+    Study study = data_->study;
+    study.experiment = [scenario = *this](std::size_t point, std::size_t plan) { return scenario.experiment(point, plan); };
+    return study;
+}
+
+Conditions Scenario::conditions(std::size_t point) const {
+    const Reading reading{data_->file, data_->sweep->values_at(point)};
+    Section root(reading, &data_->marked, "");
+    return read_conditions(root);
+}
+
+Experiment Scenario::experiment(std::size_t point, std::size_t plan) const {
+    const Reading reading{data_->file, data_->sweep->values_at(point)};
+    Section root(reading, &data_->marked, "");
+    const Conditions conditions = read_conditions(root);
+    Section plans = root.subsection("plans");
+    return PlanReader(plans, conditions).experiment(data_->study.plans[plan].name);
+}
+
+std::size_t Scenario::plan_index(std::string_view name) const {
+    const std::vector<std::string> names = data_->document.find("plans")->keys();
+    const auto found = std::ranges::find(names, name);
+    if (found == names.end()) throw InputError(fmt::format("{}: there is no plan {}; {}", data_->file, in_quotes(name), suggestion(name, names)));
+    return found - names.begin();
+}
+
+}  // namespace guardsim

@@ -1,0 +1,82 @@
+// Reads one table of a scenario at one sweep point: typed values, and errors that name file, line and key.
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "scenarios/document.hpp"
+#include "scenarios/quantity.hpp"
+
+namespace guardsim {
+
+/// What all the sections of one reading share.
+struct Reading {
+    std::string_view file;
+    std::vector<const Node*> axis_values{};  // at this point, one an axis
+    // Filled where they are given:
+    std::vector<Dimension>* axis_dimensions = nullptr;  // what a bare number on each axis stands for
+    std::vector<std::string>* warnings = nullptr;
+};
+
+enum class Sign { any, not_negative, positive };
+
+class Section {
+public:
+    using Key = std::string_view;
+
+    /// `table` may be null, for a table that the file leaves out.
+    Section(const Reading& reading, const Node* table, std::string path);
+
+    const Reading& reading() const { return *reading_; }
+    const Node* table() const { return table_; }
+    bool has(Key key) { return find(key) != nullptr; }
+    Section subsection(Key key);
+
+    /// The getters refuse a missing key.
+    const Node& node(Key key);
+    std::string text(Key key) { return text_of(node(key), key); }
+    std::string text_or(Key key, std::string_view fallback) { return has(key) ? text(key) : std::string(fallback); }
+    /// The index of the word, in any letter case.
+    std::size_t choice(Key key, std::span<const std::string_view> words) { return choice_of(node(key), key, words); }
+    bool flag(Key key);
+    std::int64_t integer(Key key, std::int64_t least, std::int64_t most);
+    /// In the base unit of the dimension, which a bare number is taken to have.
+    double measure(Key key, Dimension dimension, Sign sign);
+    double measure_or(Key key, Dimension dimension, Sign sign, double fallback) { return has(key) ? measure(key, dimension, sign) : fallback; }
+    /// An energy, or a speed that `mass` converts.
+    double level(Key key, double mass) { return level_of(node(key), key, mass); }
+    /// From 0 to 1, and `strict`ly between if asked.
+    double probability(Key key, bool strict) { return probability_of(node(key), key, strict); }
+    /// The items of a list; a single value counts as a list of one.
+    std::span<const Node> list(Key key);
+
+    /// The same for a value that is already at hand, such as an item of the list under `key`.
+    std::string text_of(const Node& value, Key key) const;
+    std::size_t choice_of(const Node& value, Key key, std::span<const std::string_view> words) const;
+    Quantity quantity_of(const Node& value, Key key, Dimension bare, Sign sign) const;
+    Quantity energy_or_speed_of(const Node& value, Key key, double mass) const;
+    double level_of(const Node& value, Key key, double mass) const;
+    double probability_of(const Node& value, Key key, bool strict) const;
+
+    /// Refuses the first key that no one has asked for.
+    void finish() const;
+
+    [[noreturn]] void refuse(Key key, const std::string& reason) const;
+    [[noreturn]] void refuse_value(const Node& value, Key key, const std::string& reason) const;
+    void warn(Key key, const std::string& reason) const;
+    std::string path_of(Key key) const;
+
+private:
+    const Node* find(Key key);
+    const Node* lookup(Key key) const;
+    std::string message(const Node* value, Key key, const std::string& reason) const;
+
+    const Reading* reading_;
+    const Node* table_;
+    std::string path_;
+    std::vector<Key> asked_;  // literals, or keys of the table
+};
+
+}  // namespace guardsim

@@ -1,0 +1,40 @@
+#include "sim/study/axis.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+namespace guardsim {
+
+std::string Axis::text(std::size_t index, bool with_units) const {
+    if (!words.empty()) return words[index];
+    // Four digits, or as many more as it takes to tell the value from its neighbours.
+    const double value = values[index];
+    double gap = std::abs(value);
+    if (index > 0) gap = std::min(gap, std::abs(value - values[index - 1]));
+    if (index + 1 < values.size()) gap = std::min(gap, std::abs(value - values[index + 1]));
+    int digits = std::abs(value) >= 1000 ? 7 : 4;
+    while (digits < 17 && gap < std::abs(value) * std::pow(10, 1 - digits)) ++digits;
+    const bool has_units = with_units && units != "1" && units != "shots";
+    return fmt::format("{:.{}g}{}{}", value, digits, has_units ? " " : "", has_units ? units : "");
+}
+
+std::size_t point_count(std::span<const Axis> axes) {
+    std::size_t count = 1;
+    for (const Axis& axis : axes) count *= axis.size();
+    return count;
+}
+
+std::size_t index_on(std::span<const Axis> axes, std::size_t axis, std::size_t point) {
+    return point / point_count(axes.subspan(axis + 1)) % axes[axis].size();
+}
+
+std::string describe_point(std::span<const Axis> axes, std::size_t point) {
+    std::string text;
+    for (std::size_t a = 0; a < axes.size(); ++a) {
+        text += fmt::format("{}{} = {}", a > 0 ? ", " : "", axes[a].key, axes[a].text(index_on(axes, a, point)));
+    }
+    return text;
+}
+
+}  // namespace guardsim
