@@ -1,0 +1,63 @@
+#include "scenarios/logs/table.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "scenarios/words.hpp"
+#include "sim/input_error.hpp"
+#include "sim/size_limits.hpp"
+
+namespace guardsim::logs {
+
+Cell CellTexts::add(std::string_view text) {
+    constexpr std::size_t longest = 250;
+    text = trimmed(text);
+    std::size_t kept = std::min(text.size(), longest);
+    while (kept > 0 && kept < text.size() && (text[kept] & 0xC0) == 0x80) --kept;  // not inside a character
+    const std::size_t offset = text_.size();
+    text_ += text.substr(0, kept);
+    if (kept < text.size()) text_ += "...";
+    return {.offset = static_cast<std::uint32_t>(offset),
+            .length = static_cast<std::uint8_t>(text_.size() - offset)};
+}
+
+void Table::add_cell(std::size_t column, Cell cell) {
+    if (cell.length == 0) return;
+    if (column >= most_columns) throw InputError("has more than the limit of 16,384 columns for a shot log");
+    cell.column = static_cast<std::uint16_t>(column);
+    cells_.push_back(cell);
+    columns_ = std::max(columns_, column + 1);
+}
+
+void Table::end_row(Row row) {
+    row.first_cell = ended_cells_;
+    row.cells = cells_.size() - ended_cells_;
+    if (row.cells == 0) return;
+    if (rows_.size() >= size_limit::log_rows + most_title_rows) refuse_too_many_rows();
+    rows_.push_back(row);
+    ended_cells_ = cells_.size();
+}
+
+Cell Table::cell(const Row& row, std::size_t column) const {
+    const auto all = cells(row);
+    const auto found =
+        std::partition_point(all.begin(), all.end(), [&](const Cell& cell) { return cell.column < column; });
+    return found != all.end() && found->column == column ? *found : Cell{};
+}
+
+std::string Table::excerpt(const Row& row) const {
+    std::string joined;
+    for (const Cell& cell : cells(row)) {
+        if (joined.size() > 100) break;
+        joined += fmt::format("{}{}", joined.empty() ? "" : " | ", text(cell));
+    }
+    return in_quotes(joined);
+}
+
+void refuse_too_many_rows() {
+    static_assert(size_limit::log_rows == 1'000'000);
+    throw InputError("has more than the limit of 1,000,000 rows for a shot log");
+}
+
+}  // namespace guardsim::logs

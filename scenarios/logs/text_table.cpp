@@ -1,0 +1,87 @@
+#include "scenarios/logs/text_table.hpp"
+
+#include <algorithm>
+#include <array>
+#include <optional>
+#include <utility>
+
+#include "scenarios/logs/aligned_text.hpp"
+#include "scenarios/logs/delimited_text.hpp"
+#include "scenarios/logs/header_row.hpp"
+#include "scenarios/logs/vocabulary.hpp"
+#include "scenarios/words.hpp"
+#include "sim/input_error.hpp"
+
+namespace guardsim::logs {
+namespace {
+
+struct Format {
+    char separator = 0;
+    std::size_t gap = 0;  // of aligned columns, where there is no separator
+};
+
+/// In the order that breaks a tie: commas and spaces also occur inside cells.
+constexpr std::array<Format, 6> formats{{{'\t', 0}, {';', 0}, {'|', 0}, {',', 0}, {0, 2}, {0, 1}}};
+
+/// From the line "sep=;" that Excel obeys.
+std::optional<char> declared_separator(std::string_view text) {
+    std::string_view line = take_line(text);
+    if (line.starts_with('"')) line.remove_prefix(1);
+    if (line.size() < 5 || lower_case(line.substr(0, 4)) != "sep=" || (line[4] & 0x80) != 0)
+        return std::nullopt;
+    return line[4];
+}
+
+std::string_view head_of(std::string_view text) {
+    text = text.substr(0, 1'000'000);
+    std::string_view rest = text;
+    for (std::size_t line = 0; line < 2 * most_title_rows; ++line) take_line(rest);
+    return text.substr(0, text.size() - rest.size());
+}
+
+Table split_as(std::string_view text, const Format& format, bool whole, const LogOptions& options) {
+    if (format.separator != 0) return read_delimited(text, format.separator, whole);
+    const Table head = read_aligned(head_of(text), format.gap, 0);
+    const std::optional<HeaderRow> header = find_header(head, options);
+    return read_aligned(text, format.gap, header ? head.rows()[header->index].number : 0);
+}
+
+/// The right format finds a header, and leaves the most numbers and outcomes whole below it.
+std::pair<int, std::size_t> merit(const Table& table, const LogOptions& options) {
+    const std::optional<HeaderRow> header = find_header(table, options);
+    std::size_t values = 0;
+    for (std::size_t index = header ? header->index + 1 : 0; index < table.rows().size(); ++index) {
+        const Row& row = table.rows()[index];
+        if (row.cells < 2 || row.misaligned) continue;
+        values += std::ranges::count_if(table.cells(row),
+                                        [&](const Cell& cell) { return is_value(table.text(cell)); });
+    }
+    return {header && values > 0 ? 1 + header->named : 0, values};
+}
+
+}  // namespace
+
+Table read_text_table(std::string_view text, const LogOptions& options) {
+    if (const std::optional<char> separator = declared_separator(text)) {
+        text.remove_prefix(std::min(text.find('\n'), text.size()));  // its line end keeps the rows' numbers
+        return read_delimited(text, *separator, true);
+    }
+    const std::string_view head = head_of(text);
+    Format best{',', 0};
+    std::pair<int, std::size_t> best_merit{0, 0};
+    for (const Format& format : formats) {
+        if (format.separator != 0 && head.find(format.separator) == std::string_view::npos) continue;
+        // Spaces inside the cells of a delimited file must not outvote its separator.
+        if (format.separator == 0 && best.separator != 0 && best_merit.first == 3 && best.separator != '\t')
+            break;
+        try {
+            const auto found = merit(split_as(head, format, false, options), options);
+            if (found > best_merit) std::tie(best, best_merit) = std::pair(format, found);
+        } catch (const InputError&) {
+            continue;  // too many columns, which a wrong format can cause; the right one says so again
+        }
+    }
+    return split_as(text, best, true, options);
+}
+
+}  // namespace guardsim::logs

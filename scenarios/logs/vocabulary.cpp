@@ -1,0 +1,126 @@
+#include "scenarios/logs/vocabulary.hpp"
+
+#include <algorithm>
+
+#include "scenarios/logs/written_number.hpp"
+
+namespace guardsim::logs {
+namespace {
+
+bool is_lower(char c) { return c >= 'a' && c <= 'z'; }
+bool is_upper(char c) { return c >= 'A' && c <= 'Z'; }
+
+/// Takes one character off the text. Gives the ASCII for it, a space for other punctuation, and
+/// '*' for a letter of another script.
+char take_character(std::string_view& text) {
+    constexpr std::string_view from_u00c0 =
+        "AAAAAAACEEEEIIIIDNOOOOO OUUUUY*saaaaaaaceeeeiiiidnooooo ouuuuy*y";
+    std::size_t length = 1;
+    while (length < text.size() && (text[length] & 0xC0) == 0x80) ++length;
+    const std::string_view character = text.substr(0, length);
+    text.remove_prefix(length);
+    if (length == 1) return character[0] == '*' ? ' ' : character[0];
+    if (character[0] == '\xC3') return from_u00c0[character[1] & 0x3F];
+    if (character[0] == '\xCC') return '\0';  // a combining accent
+    return character[0] == '\xC2' || character[0] == '\xE2' ? ' ' : '*';
+}
+
+}  // namespace
+
+std::vector<std::string_view> split(std::string_view text, std::string_view separators) {
+    std::vector<std::string_view> pieces;
+    while (!text.empty()) {
+        const std::size_t end = std::min(text.find_first_of(separators), text.size());
+        if (end > 0) pieces.push_back(text.substr(0, end));
+        text.remove_prefix(std::min(end + 1, text.size()));
+    }
+    return pieces;
+}
+
+std::vector<std::string> words_of(std::string_view text) {
+    std::vector<std::string> words;
+    char previous = ' ';
+    while (!text.empty()) {
+        const std::string_view before = text;
+        const char c = take_character(text);
+        if (c == '\0') continue;
+        if (!is_lower(c) && !is_upper(c) && c != '*' && (c < '0' || c > '9')) {
+            previous = ' ';
+            continue;
+        }
+        const bool hump = is_upper(c) && is_lower(previous) && words.back().size() > 1;
+        if (hump && c == 'J' && previous == 'k') {  // "energykJ"
+            words.back().pop_back();
+            words.emplace_back("k");
+        } else if (previous == ' ' || hump) {
+            words.emplace_back();
+        }
+        if (c == '*') {
+            words.back() += before.substr(0, before.size() - text.size());
+        } else {
+            words.back() += is_upper(c) ? static_cast<char>(c - 'A' + 'a') : c;
+        }
+        previous = c;
+    }
+    return words;
+}
+
+std::string key_of(std::string_view text) {
+    std::string key;
+    for (const std::string& word : words_of(text)) key += word;
+    return key;
+}
+
+WordList::WordList(std::string_view words) {
+    for (const std::string_view word : split(words, " ")) words_.insert(word);
+}
+
+bool WordList::has_any(const std::vector<std::string>& words) const {
+    return std::ranges::any_of(words, [&](const std::string& word) { return has(word); });
+}
+
+std::string outcome_key(std::string_view text) {
+    if (const auto number = written_number(text); number && number->unit.empty()) {
+        if (number->with_point == 1.0 || number->with_comma == 1.0) return "1";
+        return std::string(number->either() == 0 ? "0" : text);
+    }
+    const std::string key = key_of(text);
+    // "pass?" and "<1" are not "pass" and "1".
+    const bool qualified = text.find_first_of("?<>~#!0123456789") != std::string_view::npos;
+    return key.empty() || qualified ? std::string(text) : key;
+}
+
+Meaning meaning_of(std::string_view key) {
+    static const WordList yes("1 yes y true ja j wahr oui vrai si vero");
+    static const WordList no("0 no n false nein falsch non faux falso");
+    static const WordList failure(
+        "fail fails failed failure throughcrack cp complete completepenetration completeperforation "
+        "perforated perforation penetrated penetration broken broke break fracture fractured rupture "
+        "ruptured nok notok notpassed nio versagt versagen bruch durchriss durchschuss durchschlag "
+        "durchgehenderriss nichtbestanden echec perfore rottura rotto fallito perforato criccapassante "
+        "nonsuperato");
+    static const WordList pass(
+        "pass passes passed bulging bulge bulged pp partial partialpenetration np noperforation "
+        "notperforated nopenetration notpenetrated nofailure nofail notfailed nobreak nocrack "
+        "nothroughcrack unbroken runout survived survival survivor held intact stopped ok io bestanden "
+        "gehalten beule ausbeulung durchlaufer keindurchschuss reussi superato integro");
+    if (yes.has(key)) return Meaning::yes;
+    if (no.has(key)) return Meaning::no;
+    if (failure.has(key)) return Meaning::failure;
+    return pass.has(key) ? Meaning::pass : Meaning::unknown;
+}
+
+bool is_value(std::string_view text) {
+    return written_number(text) || meaning_of(outcome_key(text)) != Meaning::unknown;
+}
+
+std::size_t count_values(std::string_view text, std::string_view separators) {
+    return std::ranges::count_if(split(text.substr(0, 1000), separators), is_value);
+}
+
+bool is_comment(std::string_view text) {
+    static const WordList errors("#N/A #NV #VALUE! #WERT! #DIV/0! #REF! #BEZUG! #NAME? #NUM! #ZAHL! #NULL!");
+    return text.starts_with("//") || (text.starts_with('#') && !errors.has(text));
+}
+
+}  // namespace guardsim::logs

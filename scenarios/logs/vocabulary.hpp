@@ -1,0 +1,49 @@
+// The words that laboratories write in cells.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <unordered_set>
+#include <vector>
+
+namespace guardsim::logs {
+
+/// The pieces between any of `separators`, without the empty ones.
+std::vector<std::string_view> split(std::string_view text, std::string_view separators);
+
+/// In lower case and without accents. "ImpactEnergy_kJ" gives impact, energy, kj.
+std::vector<std::string> words_of(std::string_view text);
+
+/// The words run together, so that "Run-out" and "RunOut" compare equal.
+std::string key_of(std::string_view text);
+
+class WordList {
+public:
+    /// `words` are separated by spaces, and outlive the list.
+    explicit WordList(std::string_view words);
+    bool has(std::string_view word) const { return words_.contains(word); }
+    bool has_any(const std::vector<std::string>& words) const;
+
+private:
+    std::unordered_set<std::string_view> words_;
+};
+
+/// Whether `yes` and `no` mean a failure depends on the column.
+enum class Meaning { unknown, yes, no, failure, pass };
+
+/// As `key_of`, but "1.0" is "1", and other numbers and signs stay as they are.
+std::string outcome_key(std::string_view text);
+
+Meaning meaning_of(std::string_view key);
+
+/// A number or an outcome: what rows of data hold, and titles do not.
+bool is_value(std::string_view text);
+
+/// How many values there are between the `separators`.
+std::size_t count_values(std::string_view text, std::string_view separators);
+
+/// Starts with # or //, and is not a spreadsheet's error such as #N/A.
+bool is_comment(std::string_view text);
+
+}  // namespace guardsim::logs
