@@ -29,6 +29,7 @@ bool belong_together(std::string_view first, std::string_view second) {
     if (second.starts_with('[') || second.starts_with('('))
         return !first.ends_with(']') && !first.ends_with(')');
     if (written_number(first)) return find_log_unit(second).has_value();
+    if (find_unit(second) && read_heading(first).names_level()) return true;
     const Meaning meaning = meaning_of(key_of(spanning(first, second)));
     return (meaning == Meaning::failure || meaning == Meaning::pass) &&
            !(is_value(first) && is_value(second));

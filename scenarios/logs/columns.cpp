@@ -136,6 +136,13 @@ private:
             return log_.headings[c].names_outcome() &&
                    contents.mostly(contents.numbers + contents.flags + contents.verdicts);
         });
+        // Beside a result, a status is the state of the record.
+        if (found.size() > 1) {
+            const auto status = std::ranges::find_if(found, [&](std::size_t c) {
+                return key_of(names_[c]) == "status" && contents_[c].failures == 0;
+            });
+            if (status != found.end()) found.erase(status);
+        }
         // A column that says what it means comes first, so that the others are checked against it.
         std::ranges::stable_partition(
             found, [&](std::size_t c) { return role(c) != Role::outcome || contents_[c].verdicts > 0; });

@@ -31,8 +31,7 @@ public:
             break;
         }
         for (const Row& row : rows | std::views::take(log_.header_index)) {
-            if (!is_commented(row) && is_shot(row) &&
-                meaning_of(outcome_key(outcome(row))) != Meaning::unknown) {
+            if (!is_commented(row) && is_shot(row) && has_outcome(row)) {
                 refuse(row, "looks like a shot, but stands above the header; move it, or start it with #");
             }
             left_out_.push_back(&row);
@@ -57,9 +56,22 @@ private:
     std::string_view outcome(const Row& row) const { return table_.text(row, columns_.outcome); }
     bool is_shot(const Row& row) const { return written_number(level(row)) && !outcome(row).empty(); }
 
+    /// A known word, or one that the first shots have.
+    bool has_outcome(const Row& row) const {
+        return meaning_of(outcome_key(outcome(row))) != Meaning::unknown ||
+               (!written_number(outcome(row)) &&
+                std::ranges::any_of(data_ | std::views::take(100), [&](const Row* shot) {
+                    return !outcome(row).empty() && outcome(*shot) == outcome(row);
+                }));
+    }
+
     bool is_commented(const Row& row) const {
         const std::string_view first = table_.first_text(row);
         if (table_.cells(row).front().column > 0 && is_shot(row)) return false;
+        // Excel shows a number that is too wide for its column as ####.
+        if (row.cells > 1 && first.size() > 2 && first.find_first_not_of('#') == std::string_view::npos &&
+            is_value(outcome(row)))
+            return false;
         return is_comment(first) && !(hash_numbers_ && row.cells > 1 && written_number(first.substr(1)));
     }
 
@@ -87,8 +99,7 @@ private:
         const std::string_view label = table_.text(first);
         return last_shot_ != nullptr && first.column < std::min(columns_.level, columns_.outcome) &&
                !has_digit(label.substr(0, 1)) && written_number(table_.text(*last_shot_, first.column)) &&
-               meaning_of(outcome_key(outcome(row))) == Meaning::unknown &&
-               !(is_shot(row) && has_digit(label));
+               !has_outcome(row) && !(is_shot(row) && (has_digit(label) || is_value(outcome(row))));
     }
 
     bool repeats_heading(const Row& row) const {
@@ -101,9 +112,10 @@ private:
 
     bool is_data(const Row& row) {
         if (is_commented(row) || is_summary(row)) {
-            const bool flag = meaning_of(outcome_key(outcome(row))) != Meaning::unknown;
             const bool commented_level = is_comment(level(row)) && count_values(level(row), "#/ ") == 1;
-            if (flag && (is_shot(row) || commented_level)) doubtful_.push_back(&row);
+            const bool counts_too = is_commented(row) && is_value(outcome(row));
+            if ((has_outcome(row) || counts_too) && (is_shot(row) || commented_level))
+                doubtful_.push_back(&row);
             return false;
         }
         const bool footer = last_shot_ != nullptr && row.number > last_shot_->number;
@@ -132,10 +144,13 @@ private:
         if (outcome(row).empty()) return is_lone_level(row, footer);
         if (level(row).empty()) {
             if (footer && is_column_total(row)) return false;
-            return is_value(outcome(row)) || (row.cells > 1 && (!footer || is_value(table_.first_text(row))));
+            return is_value(outcome(row)) || has_outcome(row) ||
+                   (row.cells > 1 && (!footer || is_value(table_.first_text(row))));
         }
-        return !footer || is_value(outcome(row)) || has_digit(level(row).substr(0, 1)) ||
-               is_value(table_.first_text(row));
+        if (!footer || has_digit(level(row).substr(0, 1)) || is_value(table_.first_text(row))) return true;
+        const bool counts = !columns_.shots.empty() || log_.headings[columns_.outcome].plural;
+        if (counts) return is_value(outcome(row)) && (has_digit(level(row)) || !is_column_total(row));
+        return has_outcome(row);
     }
 
     /// "16 shots" and "Series 2" are not levels; "2O0" and a new unit may be.
@@ -150,6 +165,7 @@ private:
     bool is_in_other_format(const Row& row) const {
         if (row.cells > 1 && !outcome(row).empty()) return false;
         const std::string_view first = table_.first_text(row);
+        if (first.find_first_of("=:") != std::string_view::npos) return false;  // "n = 16"
         const auto pieces = split(first, ";,|\t ");
         return pieces.size() > 1 && !written_number(first) &&
                count_values(first, ";,|\t ") >= std::max<std::size_t>(2, pieces.size() - 1);

@@ -97,13 +97,14 @@ Role outcome_role(const Words& name) {
         "rupture versagt versagen ausfall ausfalle bruch durchriss durchschuss durchschlag echec echecs "
         "rottura rotture fallito perforato nok");
     static const WordList passed(
-        "pass passes passed survived survival survivors held stopped intact ok runout runouts withstood "
+        "pass passes passed survived survival survivors held stopped intact unbroken undamaged runout "
+        "runouts withstood "
         "resisted pp bestanden gehalten reussi superato");
     static const WordList neutral(
         "result results outcome outcomes response verdict status ergebnis resultat befund esito risultato");
     static const WordList negations("not non without nicht kein keine ohne sans senza");
     const bool fails = failed.has_any(name);
-    const bool passes = passed.has_any(name);
+    const bool passes = passed.has_any(name) || name == Words{"ok"};  // but not "chronograph OK"
     if (fails == passes) return fails || neutral.has_any(name) ? Role::outcome : Role::unknown;
     const bool negated = negations.has_any(name) || name[0] == "no";
     return fails != negated ? Role::failed : Role::passed;
@@ -111,9 +112,10 @@ Role outcome_role(const Words& name) {
 
 bool counts_shots(const Words& name) {
     static const WordList shots(
-        "shots trials tests specimens samples panels tested schusse colpi prove tirs essais");
+        "shots trials reps repeats replicates tests specimens samples panels tested schusse colpi prove tirs "
+        "essais");
     static const WordList counts("n count total number anzahl frequency");
-    static const WordList fillers("of no num nr fired der di de");
+    static const WordList fillers("of no num nr fired per at each level group bin der di de");
     return (shots.has_any(name) || counts.has_any(name)) &&
            std::ranges::all_of(name, [&](const std::string& word) {
                return shots.has(word) || counts.has(word) || fillers.has(word);
@@ -132,10 +134,12 @@ Role role_of(std::string_view text, const Words& name, const std::string& unit) 
         "version schuss versuch probe datum prova colpo tir essai");
     if (name.empty()) return text == "#" ? Role::label : Role::unknown;
     if (asides.has_any(words_of(text)) || unit == "%") return Role::aside;
+    if (counts_shots(name) && !find_log_unit(unit)) return Role::shots;
     if (const Role role = measured_role(name, unit); role != Role::unknown) return role;
     if (not_outcomes.has_any(name) || text.find('%') != std::string_view::npos) return Role::aside;
+    static const WordList extents("mm cm m in ms s");
+    if (extents.has(lower_case(unit)) && outcome_role(name) != Role::unknown) return Role::aside;
     if (const Role role = outcome_role(name); role != Role::unknown) return role;
-    if (counts_shots(name)) return Role::shots;
     return labels.has_any(name) ? Role::label : Role::unknown;
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "scenarios/logs/vocabulary.hpp"
 #include "scenarios/words.hpp"
 #include "sim/input_error.hpp"
 #include "sim/projectile.hpp"
@@ -47,7 +48,13 @@ Measures read_measures(const LogTable& log, std::size_t column, const Rows& rows
                        const std::string& column_unit, std::string_view option) {
     std::vector<Measure> cells;
     cells.reserve(rows.size());
-    for (const Row* row : rows) cells.push_back(numbers.measure(*row, column));
+    static const WordList unit_headers("unit units einheit unite unita");
+    const bool units_beside =
+        column + 1 < log.headings.size() && unit_headers.has(key_of(log.headings[column + 1].text));
+    for (const Row* row : rows) {
+        cells.push_back(numbers.measure(*row, column));
+        if (units_beside && cells.back().unit.empty()) cells.back().unit = log.table.text(*row, column + 1);
+    }
     Measures measures{{},
                       column_unit.empty() ? unit_in_cells(log, column, rows, cells, option) : column_unit};
     const Unit usual = find_log_unit(measures.unit).value_or(Unit{});
@@ -75,6 +82,18 @@ std::string level_unit(const LogTable& log, std::size_t column) {
                                      log.option("unit"), in_quotes(given)));
     }
     return given;
+}
+
+/// Energies with no unit are joules, unless a title or a footnote casts doubt on that.
+void refuse_stray_kilojoules(const LogTable& log, std::size_t column, const Rows& rows) {
+    for (const Row& row : log.rows_around(rows)) {
+        for (const Cell& cell : log.table.cells(row)) {
+            const std::vector<std::string> words = words_of(log.table.text(cell));
+            if (std::ranges::find(words, "kj") == words.end()) continue;
+            throw InputError(fmt::format("row {0} mentions kJ, but {1} has no unit; give {2} kJ or {2} J",
+                                         row.number, log.column_name(column), log.option("unit")));
+        }
+    }
 }
 
 /// In kg, one a row; none if neither the log nor the options have a mass.
@@ -152,6 +171,7 @@ Levels read_levels(LogTable& log, const Columns& columns, const Rows& rows, cons
 
     Measures measures = read_measures(log, column, rows, numbers, level_unit(log, column), "unit");
     const bool presumed_joules = role == Role::energy && measures.unit.empty();
+    if (presumed_joules) refuse_stray_kilojoules(log, column, rows);
     const bool energy = measures.dimension == Dimension::energy || presumed_joules;
     const bool speed = measures.dimension == Dimension::speed || (role == Role::speed && !energy);
     log.notes.push_back(

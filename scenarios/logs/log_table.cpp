@@ -78,6 +78,15 @@ void LogTable::refuse(const Row& row, std::size_t column, std::string_view cause
                                  text.empty() ? "the empty cell" : in_quotes(text), cause));
 }
 
+std::vector<Row> LogTable::rows_around(const Rows& data) const {
+    std::vector<Row> around;
+    for (const Row& row : table.rows()) {
+        if (&row == header || around.size() == 2 * most_title_rows) continue;
+        if (row.number < data.front()->number || row.number > data.back()->number) around.push_back(row);
+    }
+    return around;
+}
+
 std::string listed(const std::vector<std::string>& items) {
     constexpr std::size_t most = 25;
     std::string list;

@@ -27,6 +27,9 @@ struct LogTable {
     /// Throws an InputError with the row, the column and the cell's text, followed by `cause`.
     [[noreturn]] void refuse(const Row& row, std::size_t column, std::string_view cause) const;
 
+    /// The titles and the footer: what stands above and below `data`, but for the header.
+    std::vector<Row> rows_around(const Rows& data) const;
+
     const Table& table;
     const LogOptions& options;
     const Row* header = nullptr;    // a log may have none

@@ -63,10 +63,14 @@ std::optional<bool> legend_in(std::string_view text) {
 std::optional<bool> stated_polarity(const LogTable& log, std::size_t column, const Rows& rows) {
     const Heading& heading = log.headings[column];
     if (const auto legend = legend_in(heading.text + "," + heading.below)) return legend;
-    if (heading.role == Role::failed || heading.role == Role::passed) return heading.role == Role::failed;
-    for (const Row& row : log.table.rows()) {
-        if (&row == log.header || (row.number >= rows.front()->number && row.number <= rows.back()->number))
-            continue;
+    if (heading.role == Role::failed || heading.role == Role::passed) {
+        const std::string key = key_of(heading.text + heading.below);
+        const bool zero_is_yes = key.find("0yes") != std::string::npos &&
+                                 key.find("1yes") == std::string::npos &&
+                                 key.find("no0") == std::string::npos;
+        return (heading.role == Role::failed) != zero_is_yes;
+    }
+    for (const Row& row : log.rows_around(rows)) {
         for (const Cell& cell : log.table.cells(row)) {
             if (const auto legend = legend_in(log.table.text(cell))) return legend;
         }

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <optional>
-#include <utility>
+#include <tuple>
 
 #include "scenarios/logs/aligned_text.hpp"
 #include "scenarios/logs/delimited_text.hpp"
@@ -46,17 +46,33 @@ Table split_as(std::string_view text, const Format& format, bool whole, const Lo
     return read_aligned(text, format.gap, header ? head.rows()[header->index].number : 0);
 }
 
-/// The right format finds a header, and leaves the most numbers and outcomes whole below it.
-std::pair<int, std::size_t> merit(const Table& table, const LogOptions& options) {
-    const std::optional<HeaderRow> header = find_header(table, options);
+/// The right format finds a header, and leaves the most numbers and outcomes whole below its names.
+struct Merit {
+    int header = 0;  // 0 for none, up to 3 for one that names the level and the outcome
     std::size_t values = 0;
-    for (std::size_t index = header ? header->index + 1 : 0; index < table.rows().size(); ++index) {
-        const Row& row = table.rows()[index];
-        if (row.cells < 2 || row.misaligned) continue;
-        values += std::ranges::count_if(table.cells(row),
-                                        [&](const Cell& cell) { return is_value(table.text(cell)); });
+    bool rectangular = true;
+
+    bool beats(const Merit& other) const {
+        return std::tie(header, values) > std::tie(other.header, other.values);
     }
-    return {header && values > 0 ? 1 + header->named : 0, values};
+};
+
+Merit merit_of(const Table& table, const LogOptions& options) {
+    const std::optional<HeaderRow> found = find_header(table, options);
+    const Row* const header = found ? &table.rows()[found->index] : nullptr;
+    Merit merit;
+    for (const Row& row : table.rows() | std::views::drop(found ? found->index + 1 : 0)) {
+        if (row.cells < 2 || (row.misaligned && !may_be_data(table, row))) continue;
+        const auto values = std::ranges::count_if(table.cells(row), [&](const Cell& cell) {
+            return (header == nullptr || !table.text(*header, cell.column).empty()) &&
+                   is_value(table.text(cell));
+        });
+        if (!row.misaligned) merit.values += values;
+        if (header == nullptr || values == 0) continue;
+        merit.header = 1 + found->named;
+        merit.rectangular = merit.rectangular && row.fields == header->fields;
+    }
+    return merit;
 }
 
 }  // namespace
@@ -68,15 +84,16 @@ Table read_text_table(std::string_view text, const LogOptions& options) {
     }
     const std::string_view head = head_of(text);
     Format best{',', 0};
-    std::pair<int, std::size_t> best_merit{0, 0};
+    Merit best_merit;
     for (const Format& format : formats) {
         if (format.separator != 0 && head.find(format.separator) == std::string_view::npos) continue;
-        // Spaces inside the cells of a delimited file must not outvote its separator.
-        if (format.separator == 0 && best.separator != 0 && best_merit.first == 3 && best.separator != '\t')
-            break;
+        // Spaces inside the cells of a delimited file must not outvote its separator. Tabs may be padding.
+        const bool settled = best.separator != 0 && best_merit.header == 3 &&
+                             (best.separator != '\t' || best_merit.rectangular);
+        if (format.separator == 0 && settled) break;
         try {
-            const auto found = merit(split_as(head, format, false, options), options);
-            if (found > best_merit) std::tie(best, best_merit) = std::pair(format, found);
+            const Merit merit = merit_of(split_as(head, format, false, options), options);
+            if (merit.beats(best_merit)) std::tie(best, best_merit) = std::tie(format, merit);
         } catch (const InputError&) {
             continue;  // too many columns, which a wrong format can cause; the right one says so again
         }

@@ -53,6 +53,8 @@ TEST_CASE("separators, quotes and line ends change nothing") {
 TEST_CASE("aligned columns are read, also with empty cells") {
     check_four_shots({
         "test energy [J] failed\n1 950.5 0\n2 1250 0\n3 1250 1\n4 2650 1\n",
+        "test energy J failed\n1 950.5 0\n2 1250 0\n3 1250 1\n4 2650 1\n",
+        "test\tenergy\tfailed\n1\t\t950.5\t0\n2\t\t1250\t0\n3\t\t1250\t1\n4\t\t2650\t1\n",
         "# energy failed\n950,5 0\n1250,0 0\n1250,0 1\n2650,0 1\n",
         "energy result\n950.5 bulging\n1250 bulging\n1250 through crack\n2650 through crack\n",
         "Tests of 4 May 2024\n\n"
@@ -105,10 +107,17 @@ TEST_CASE("titles, comments, units, repeated headers and footers change nothing"
         "test,energy,failed\n1,950.5,0\n2,1250,0\nSeries 2\ntest,energy,failed\n3,1250,1\n4,2650,1\n",
         clean + "Total,6100.5,2\nMean,1525.1,0.5\nIR50,1250\nDate,2024-05-04,Berlin\n4,,\n",
         clean + ",,2\n",
+        outcomes("failed", "0", "1") + "\nn = 4\nIR50;1250\n4 shots",
         "```csv\n" + clean + "```\n",
         "operator,energy,failed\nMax,950.5,0\nMax,1250,0\nMax,1250,1\nMax,2650,1\n",
     });
     check_four_shots({"950.5,0\n1250,0\n1250,1\n2650,1\n"}, with(&LogOptions::unit, "J"));
+}
+
+TEST_CASE("a last shot with a name in place of its number is no footer") {
+    CHECK(read("no,energy,result\n1,200,P\n2,250,F\nretest,250,P\n").groups ==
+          Groups{{200, 1, 0}, {250, 2, 1}});
+    CHECK(read("no,energy,shots,failures\n1,250,5,1\nretest,250,5,3\n").groups == Groups{{250, 10, 4}});
 }
 
 TEST_CASE("rows that are left out are named") {
@@ -129,6 +138,7 @@ TEST_CASE("the unit may be in the header, below it, in the cells or in an option
     check_four_shots({"energy" + kilojoules}, with(&LogOptions::unit, "kJ"));
     check_four_shots({"energy;failed\n[kJ];\n0.9505;0\n1.25;0\n1.25;1\n2.65;1\n",
                       "energy;failed\nkJ;yes/no\n0.9505;0\n1.25;0\n1.25;1\n2.65;1\n",
+                      "energy;unit;failed\n950.5;J;0\n1.25;kJ;0\n1250;J;1\n2.65;kJ;1\n",
                       "energy;failed\n950.5J;0\n1.25 kJ;0\n1250 J;1\n2.65kJ;1\n"});
 }
 
@@ -164,6 +174,7 @@ TEST_CASE("grouped counts give the groups of single shots") {
     const std::vector<std::string> logs{
         "energy,shots,failures\n950.5,1,0\n1250,2,1\n2000,0,0\n2650,1,1\nTotal,4,2\n",
         "energy,No. of shots,No. failed,failure rate\n950.5,1,0,0\n1250,2,1,0.5\n2650,1,1,1\n",
+        "energy,shots per level,failures\n950.5,1,0\n1250,2,1\n2650,1,1\nAll,4,2\n",
         "energy,n,passes\n950.5,1,1\n1250,2,1\n2650,1,0\n",
         "energy,passes,failures\n950.5,1,0\n1250,1,1\n2650,0,1\n",
     };
@@ -192,6 +203,8 @@ TEST_CASE("outcome words, headers and legends give the polarity") {
         outcomes("passed", "1", "0"),
         outcomes("Survived?", "y", "n"),
         outcomes("held", "T", "F"),
+        outcomes("failed (0 = yes)", "1", "0"),
+        outcomes("result;status;crack (mm)", "pass;ok;0", "fail;ok;30"),
         outcomes("passed", "pass", "fail"),
         outcomes("not perforated", "1", "0"),
         outcomes("no_failure", "1", "0"),

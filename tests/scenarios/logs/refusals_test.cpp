@@ -19,8 +19,8 @@ const std::string start = "test,energy [J],failed\n1,200.5,0\n";
 
 TEST_CASE("a row that cannot be read is refused, in the middle and at the end") {
     const std::string rest = GENERATE("", "3,300,1\n");
-    for (const std::string level : {"25O", "2O0", "2.5.0", "NaN", "inf", "n/a", "#N/A", "ca. 250", ">250",
-                                    "-250", "1e999", "1e200", "60 m/s"}) {
+    for (const std::string level : {"25O", "2O0", "2.5.0", "NaN", "inf", "n/a", "#N/A", "#####", "ca. 250",
+                                    ">250", "-250", "1e999", "1e200", "60 m/s"}) {
         check_refusal(start + "2," + level + ",1\n" + rest, {"row 3", "energy [J]", '"' + level + '"'});
         check_refusal("energy [J],failed\n200,0\n" + level + ",1\n" + rest.substr(rest.empty() ? 0 : 2),
                       {"row 3", level});
@@ -65,6 +65,7 @@ TEST_CASE("two candidate columns are refused with the option that chooses") {
                   {"row 3", "cracked", "perforated", "--outcome"});
     check_refusal("test,energy,thickness,valid\n1,200,4,1\n", {"no outcome", "guard.log_outcome"},
                   with(&LogOptions::option_prefix, "guard.log_"));
+    check_refusal("energy,result,chronograph OK\n200,dent,1\n", {"row 2", "dent", "--failure"});
     check_refusal("test,failed\n1,0\n2,1\n", {"no level", "--level"});
     check_refusal(start, {"--outcome", "did you mean \"failed\""}, with(&LogOptions::outcome, "faild"));
 }
@@ -87,6 +88,7 @@ TEST_CASE("counts that cannot be are refused") {
 
 TEST_CASE("a missing or contradicted unit is refused") {
     check_refusal("velocity,failed\n60,1\n", {"row 2", "--unit"}, with(&LogOptions::mass, 0.1));
+    check_refusal("Energies in kJ\nenergy,failed\n2.65,1\n", {"row 1", "--unit kJ"});
     check_refusal("v [m/s],mass,failed\n60,100,1\n", {"row 2", "--mass"});
     check_refusal("energy,failed\n2.65 kJ,1\n2.75,1\n", {"row 3", "--unit"});
     check_refusal(start, {"is in J", "--unit"}, with(&LogOptions::unit, "kJ"));
