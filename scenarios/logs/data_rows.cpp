@@ -72,7 +72,7 @@ private:
         if (row.cells > 1 && first.size() > 2 && first.find_first_not_of('#') == std::string_view::npos &&
             is_value(outcome(row)))
             return false;
-        return is_comment(first) && !(hash_numbers_ && row.cells > 1 && written_number(first.substr(1)));
+        return is_comment(first) && (!hash_numbers_ || row.cells == 1 || !written_number(first.substr(1)));
     }
 
     bool is_summary(const Row& row) const {

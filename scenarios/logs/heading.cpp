@@ -50,7 +50,7 @@ std::string unit_in_header(std::string_view text) {
         if (find_log_unit(unit)) return unit;
         if (!unit.empty()) unknown = unit;
     }
-    const std::string among = unit_among_words(text.substr(0, text.find_first_of("[(")));
+    std::string among = unit_among_words(text.substr(0, text.find_first_of("[(")));
     if (!among.empty()) return among;
     return unknown.empty() ? unit_among_words(text) : unknown;
 }

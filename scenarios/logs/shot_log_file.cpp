@@ -90,6 +90,7 @@ std::pair<std::string, Table> choose_sheet(Workbook& workbook, const LogOptions&
     const std::string option = options.option_prefix + "sheet";
     const std::vector<Sheet>& sheets = workbook.sheets();
     std::vector<std::string> names;
+    names.reserve(sheets.size());
     for (const Sheet& sheet : sheets) names.push_back(sheet.name);
     if (options.sheet || sheets.size() == 1) {
         const Sheet& sheet = sheets[options.sheet ? find_choice(names, *options.sheet, option, "sheet") : 0];

@@ -187,7 +187,7 @@ TEST_CASE("grouped counts give the groups of single shots") {
 
 TEST_CASE("a column that numbers the shots does not count them") {
     for (const std::string name : {"shot", "Shot No.", "n", "shots"})
-        check_four_shots({name + ",energy,failed\n" + clean_rows});
+        check_four_shots({std::string(name).append(",energy,failed\n").append(clean_rows)});
 }
 
 TEST_CASE("outcome words, headers and legends give the polarity") {

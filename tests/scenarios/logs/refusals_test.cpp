@@ -19,18 +19,19 @@ const std::string start = "test,energy [J],failed\n1,200.5,0\n";
 
 TEST_CASE("a row that cannot be read is refused, in the middle and at the end") {
     const std::string rest = GENERATE("", "3,300,1\n");
+    const auto with_third_row = [&](const std::string& row) { return start + row + "\n" + rest; };
     for (const std::string level : {"25O", "2O0", "2.5.0", "NaN", "inf", "n/a", "#N/A", "#####", "ca. 250",
                                     ">250", "-250", "1e999", "1e200", "60 m/s"}) {
-        check_refusal(start + "2," + level + ",1\n" + rest, {"row 3", "energy [J]", '"' + level + '"'});
+        check_refusal(with_third_row("2," + level + ",1"), {"row 3", "energy [J]", '"' + level + '"'});
         check_refusal("energy [J],failed\n200,0\n" + level + ",1\n" + rest.substr(rest.empty() ? 0 : 2),
                       {"row 3", level});
     }
     for (const std::string outcome : {"fial", "2", "0.5", "-1", "pass?", "-"}) {
-        check_refusal(start + "2,250," + outcome + "\n" + rest, {"row 3", '"' + outcome + '"', "--failure"});
+        check_refusal(with_third_row("2,250," + outcome), {"row 3", '"' + outcome + '"', "--failure"});
     }
     for (const std::string row : {"2,,1", "2,250,", "2,250", "2;250;1", "2,250,1,0", "2,25O,fial", "2,2O0,",
                                   "B2,,1", "B2,250,fial", "2,,fial"}) {
-        check_refusal(start + row + "\n" + rest, {"row 3"});
+        check_refusal(with_third_row(row), {"row 3"});
     }
 }
 
