@@ -15,15 +15,20 @@ int check(const Arguments& arguments) {
     for (std::size_t p = 0; p < study.plans.size(); ++p) {
         const std::shared_ptr<const Plan> plan = scenario.experiment(0, p).plan;
         std::string estimators;
-        for (const Estimator* estimator : study.plans[p].estimators) estimators += (estimators.empty() ? "" : " ") + std::string(estimator->name);
+        for (const Estimator* estimator : study.plans[p].estimators)
+            estimators += (estimators.empty() ? "" : " ") + std::string(estimator->name);
         table.rows.push_back({plan->name, plan->kind, Cell::whole(plan->traits().max_shots), estimators});
     }
     const CentralTruth& truth = scenario.truth().front();
     if (!std::isnan(truth.ir)) {
-        table.notes.push_back(fmt::format("The guard{} has an IR of {}, an IR50 of {} and an sd of {}.", study.points > 1 ? " at the first sweep point" : "", joules(truth.ir), joules(truth.ir50), joules(truth.sd)));
+        table.notes.push_back(fmt::format("The guard{} has an IR of {}, an IR50 of {} and an sd of {}.",
+                                          study.points > 1 ? " at the first sweep point" : "",
+                                          joules(truth.ir), joules(truth.ir50), joules(truth.sd)));
     }
-    table.notes.push_back(fmt::format("{} is valid: {} at {}, {} replications each.", arguments.text("SCENARIO"), counted(static_cast<int>(study.plans.size()), "plan"),
-                                      counted(static_cast<int>(study.points), "sweep point"), with_commas(study.replications)));
+    table.notes.push_back(
+        fmt::format("{} is valid: {} at {}, {} replications each.", arguments.text("SCENARIO"),
+                    counted(static_cast<int>(study.plans.size()), "plan"),
+                    counted(static_cast<int>(study.points), "sweep point"), with_commas(study.replications)));
     print_table(table, format);
     return 0;
 }
@@ -31,8 +36,12 @@ int check(const Arguments& arguments) {
 }  // namespace
 
 Command check_command() {
-    return {"check", "Check a scenario at every sweep point, without running it", "guardsim check four-ways.toml",
-            {options::scenario(), options::replications(), options::seed(), options::set(), options::format()}, check};
+    return {
+        "check",
+        "Check a scenario at every sweep point, without running it",
+        "guardsim check four-ways.toml",
+        {options::scenario(), options::replications(), options::seed(), options::set(), options::format()},
+        check};
 }
 
 }  // namespace guardsim

@@ -11,7 +11,8 @@
 
 namespace guardsim {
 
-void Arguments::blame(const std::string& name, const std::string& value, const std::function<void()>& action) {
+void Arguments::blame(const std::string& name, const std::string& value,
+                      const std::function<void()>& action) {
     try {
         action();
     } catch (const InputError& error) {
@@ -36,8 +37,12 @@ std::int64_t Arguments::integer(const std::string& name, std::int64_t least, std
 double Arguments::measure(const std::string& name, Dimension dimension) const {
     return parsed(name, [&](std::string_view value) {
         const Quantity quantity = parse_quantity(value);
-        if (quantity.dimension != dimension && (quantity.dimension != Dimension::none || value.find('%') != std::string_view::npos)) {
-            throw InputError(dimension == Dimension::none ? "must be a plain number" : fmt::format("wrong unit: it must be in {} or the like", base_unit(dimension)));
+        if (quantity.dimension != dimension &&
+            (quantity.dimension != Dimension::none || value.find('%') != std::string_view::npos)) {
+            throw InputError(
+                dimension == Dimension::none
+                    ? "must be a plain number"
+                    : fmt::format("wrong unit: it must be in {} or the like", base_unit(dimension)));
         }
         if (quantity.value <= 0) throw InputError("must be above zero");
         return quantity.value;
@@ -56,11 +61,15 @@ std::size_t Arguments::choice(const std::string& name, std::span<const std::stri
     return parsed(name, [&](std::string_view value) { return parse_choice(value, words); });
 }
 
-Format Arguments::format() const { return has("--format") ? static_cast<Format>(choice("--format", format_names)) : Format::text; }
+Format Arguments::format() const {
+    return has("--format") ? static_cast<Format>(choice("--format", format_names)) : Format::text;
+}
 
 double Arguments::confidence() const {
     const double value = has("--confidence") ? probability("--confidence") : 0.95;
-    if (value <= 0.5) throw InputError(fmt::format("--confidence {}: it is one-sided, and must be above 0.5", text("--confidence")));
+    if (value <= 0.5)
+        throw InputError(
+            fmt::format("--confidence {}: it is one-sided, and must be above 0.5", text("--confidence")));
     return value;
 }
 
@@ -77,7 +86,9 @@ std::filesystem::path Arguments::output(Existing existing, const std::vector<std
     const std::string& path = text("--output");
     std::error_code absent;
     for (const std::string& input : inputs) {
-        if (std::filesystem::equivalent(path, input, absent)) throw InputError(fmt::format("{}: is an input of this command, and cannot be its output too", path));
+        if (std::filesystem::equivalent(path, input, absent))
+            throw InputError(
+                fmt::format("{}: is an input of this command, and cannot be its output too", path));
     }
     check_output(path, existing);
     return path;
@@ -91,7 +102,9 @@ Option scenario() { return {"SCENARIO", "", "A scenario file", required}; }
 Option output(std::string help, Option::Use use) { return {"--output", "FILE", std::move(help), use, "-o"}; }
 Option format() { return {"--format", "FORMAT", "text (the default), csv, json, markdown or latex"}; }
 Option force() { return {"--force", "", "Replace an existing file"}; }
-Option set() { return {"--set", "KEY=VALUE", "Override a key of the scenario, such as guard.sd=30J", repeated}; }
+Option set() {
+    return {"--set", "KEY=VALUE", "Override a key of the scenario, such as guard.sd=30J", repeated};
+}
 Option seed() { return {"--seed", "S", "Override the scenario's seed"}; }
 Option replications() { return {"--replications", "N", "Override the scenario's replications"}; }
 Option confidence() { return {"--confidence", "C", "One-sided confidence of each limit (default 0.95)"}; }

@@ -36,9 +36,13 @@ public:
     std::vector<std::string> command_line;  // as typed
 
     bool has(const std::string& name) const { return given.contains(name); }
-    std::vector<std::string> all(const std::string& name) const { return has(name) ? given.at(name) : std::vector<std::string>(); }
+    std::vector<std::string> all(const std::string& name) const {
+        return has(name) ? given.at(name) : std::vector<std::string>();
+    }
     const std::string& text(const std::string& name) const { return given.at(name).back(); }
-    std::optional<std::string> maybe(const std::string& name) const { return has(name) ? std::optional(text(name)) : std::nullopt; }
+    std::optional<std::string> maybe(const std::string& name) const {
+        return has(name) ? std::optional(text(name)) : std::nullopt;
+    }
     /// The items of all its values, which commas separate.
     std::vector<std::string> items(const std::string& name) const;
 

@@ -11,7 +11,8 @@ namespace {
 
 bool is_already_there(const StudyFile& file) {
     std::error_code absent;
-    return std::filesystem::file_size(file.name, absent) == file.content.size() && read_bytes(file.name, file.content.size(), "a study") == file.content;
+    return std::filesystem::file_size(file.name, absent) == file.content.size() &&
+           read_bytes(file.name, file.content.size(), "a study") == file.content;
 }
 
 void write_study(const ShippedStudy& study) {
@@ -20,7 +21,8 @@ void write_study(const ShippedStudy& study) {
         // Studies share their data, so an identical log is no obstacle.
         if (!wanted.empty() && is_already_there(file)) continue;
         if (std::filesystem::exists(std::filesystem::symlink_status(file.name))) {
-            throw InputError(fmt::format("{}: already exists, so nothing was written; move it, or work in another folder", file.name));
+            throw InputError(fmt::format(
+                "{}: already exists, so nothing was written; move it, or work in another folder", file.name));
         }
         check_output(file.name, Existing::keep);
         wanted.push_back(file);
@@ -52,8 +54,11 @@ int example(const Arguments& arguments) {
 }  // namespace
 
 Command example_command() {
-    return {"example", "List the shipped studies, or write one with its data into this folder", "guardsim example four-ways",
-            {{"NAME", "", "The study to write"}, options::format()}, example};
+    return {"example",
+            "List the shipped studies, or write one with its data into this folder",
+            "guardsim example four-ways",
+            {{"NAME", "", "The study to write"}, options::format()},
+            example};
 }
 
 }  // namespace guardsim

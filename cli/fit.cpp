@@ -12,20 +12,28 @@ std::vector<const Estimator*> read_estimators(const Arguments& arguments) {
     if (!arguments.has("--estimators")) return {find_estimator("probit"), find_estimator("logit")};
     std::vector<const Estimator*> estimators;
     for (const std::string& name : arguments.items("--estimators")) {
-        Arguments::blame("--estimators", name, [&] { estimators.push_back(&all_estimators()[parse_choice(name, estimator_names())]); });
+        Arguments::blame("--estimators", name, [&] {
+            estimators.push_back(&all_estimators()[parse_choice(name, estimator_names())]);
+        });
     }
     return estimators;
 }
 
 EstimatorSettings read_settings(const Arguments& arguments) {
     EstimatorSettings settings;
-    settings.limits = arguments.has("--limits") ? static_cast<LimitMethod>(arguments.choice("--limits", limit_method_names)) : LimitMethod::profile;
+    settings.limits = arguments.has("--limits")
+                          ? static_cast<LimitMethod>(arguments.choice("--limits", limit_method_names))
+                          : LimitMethod::profile;
     settings.upper_limits = true;
     settings.confidence = arguments.confidence();
-    if (arguments.has("--ir-probability")) settings.ir_probability = arguments.probability("--ir-probability");
-    if (arguments.has("--bin-width")) settings.bin_width = arguments.measure("--bin-width", Dimension::energy);
-    if (arguments.has("--min-count")) settings.min_count = static_cast<int>(arguments.integer("--min-count", 1, INT32_MAX));
-    if (arguments.has("--balanced-count")) settings.balanced_count = static_cast<int>(arguments.integer("--balanced-count", 1, INT32_MAX));
+    if (arguments.has("--ir-probability"))
+        settings.ir_probability = arguments.probability("--ir-probability");
+    if (arguments.has("--bin-width"))
+        settings.bin_width = arguments.measure("--bin-width", Dimension::energy);
+    if (arguments.has("--min-count"))
+        settings.min_count = static_cast<int>(arguments.integer("--min-count", 1, INT32_MAX));
+    if (arguments.has("--balanced-count"))
+        settings.balanced_count = static_cast<int>(arguments.integer("--balanced-count", 1, INT32_MAX));
     return settings;
 }
 
@@ -48,18 +56,21 @@ int fit_log(const Arguments& arguments) {
     fit.estimators = read_estimators(arguments);
     fit.settings = read_settings(arguments);
     LoggedShots shots = read_shot_log(fit.name, read_log_options(arguments));
-    if (shots.grouped && fit.settings.bin_width) shots.notes.emplace_back("The counts are taken as already binned, so --bin-width is not used.");
+    if (shots.grouped && fit.settings.bin_width)
+        shots.notes.emplace_back("The counts are taken as already binned, so --bin-width is not used.");
     fit.settings.already_binned = shots.grouped;
     fit.unit = shots.unit;
     fit.reading_notes = shots.notes;
     fit.sample = Sample::of(std::move(shots.groups));
-    for (const Estimator* estimator : fit.estimators) fit.estimates.push_back(estimator->estimate(fit.sample, fit.settings));
+    for (const Estimator* estimator : fit.estimators)
+        fit.estimates.push_back(estimator->estimate(fit.sample, fit.settings));
     fit.warnings = shots.warnings;
     for (std::string& warning : fit_warnings(fit)) fit.warnings.push_back(std::move(warning));
 
     print_paragraph(fit_heading(fit), format);
     print_table(fit_table(fit), format);
-    if (const Table goodness = goodness_table(fit); !is_for_programs(format) && !goodness.rows.empty()) print_table(goodness, format);
+    if (const Table goodness = goodness_table(fit); !is_for_programs(format) && !goodness.rows.empty())
+        print_table(goodness, format);
     for (const std::string& warning : fit.warnings) warn(warning);
     return 0;
 }
@@ -67,24 +78,27 @@ int fit_log(const Arguments& arguments) {
 }  // namespace
 
 Command fit_command() {
-    return {"fit", "Estimate the IR, with confidence limits, from a laboratory's shot log", "guardsim fit shots.xlsx --mass 100g --estimators probit,penalized-probit",
-            {{"LOG", "", "A shot log, as text or .xlsx", Option::Use::required},
-             {"--estimators", "NAMES", "The estimators to apply (default probit,logit)", Option::Use::repeated},
-             {"--ir-probability", "P", "The failure probability that defines the IR (default 0.01)"},
-             {"--limits", "METHOD", "wald, profile (the default) or fieller"},
-             options::confidence(),
-             {"--mass", "M", "The projectile's mass, to turn speeds into energies"},
-             {"--level", "COLUMN", "The column of energies or speeds, by header or number"},
-             {"--outcome", "COLUMN", "The column of outcomes, by header or number"},
-             {"--failure", "VALUE", "The outcome that means a failure"},
-             {"--sheet", "SHEET", "The worksheet, by name or number"},
-             {"--decimal", "MARK", "point or comma, where the file does not settle it"},
-             {"--unit", "UNIT", "The levels' unit, where the file gives none"},
-             {"--bin-width", "W", "For binned-normal: the width of a bin"},
-             {"--min-count", "N", "For binned-normal: leave out bins with fewer shots (default 1)"},
-             {"--balanced-count", "K", "For balanced-mean: the shots taken of each outcome"},
-             options::format()},
-            fit_log};
+    return {
+        "fit",
+        "Estimate the IR, with confidence limits, from a laboratory's shot log",
+        "guardsim fit shots.xlsx --mass 100g --estimators probit,penalized-probit",
+        {{"LOG", "", "A shot log, as text or .xlsx", Option::Use::required},
+         {"--estimators", "NAMES", "The estimators to apply (default probit,logit)", Option::Use::repeated},
+         {"--ir-probability", "P", "The failure probability that defines the IR (default 0.01)"},
+         {"--limits", "METHOD", "wald, profile (the default) or fieller"},
+         options::confidence(),
+         {"--mass", "M", "The projectile's mass, to turn speeds into energies"},
+         {"--level", "COLUMN", "The column of energies or speeds, by header or number"},
+         {"--outcome", "COLUMN", "The column of outcomes, by header or number"},
+         {"--failure", "VALUE", "The outcome that means a failure"},
+         {"--sheet", "SHEET", "The worksheet, by name or number"},
+         {"--decimal", "MARK", "point or comma, where the file does not settle it"},
+         {"--unit", "UNIT", "The levels' unit, where the file gives none"},
+         {"--bin-width", "W", "For binned-normal: the width of a bin"},
+         {"--min-count", "N", "For binned-normal: leave out bins with fewer shots (default 1)"},
+         {"--balanced-count", "K", "For balanced-mean: the shots taken of each outcome"},
+         options::format()},
+        fit_log};
 }
 
 }  // namespace guardsim

@@ -24,7 +24,9 @@ void add_option(CLI::App& app, const Option& option) {
     }
     CLI::Option* const added = app.add_option(names)->description(option.help)->type_name(option.value);
     added->required(option.use == required || option.use == one_or_more);
-    added->multi_option_policy(option.use == repeated || option.use == one_or_more ? CLI::MultiOptionPolicy::TakeAll : CLI::MultiOptionPolicy::TakeLast);
+    added->multi_option_policy(option.use == repeated || option.use == one_or_more
+                                   ? CLI::MultiOptionPolicy::TakeAll
+                                   : CLI::MultiOptionPolicy::TakeLast);
     if (option.use == one_or_more) added->expected(1, -1)->allow_extra_args();
 }
 
@@ -45,7 +47,8 @@ void check_spelling(const std::vector<Command>& commands, std::span<const std::s
     std::vector<std::string> known;
     if (command == commands.end()) {
         for (const Command& other : commands) known.push_back(other.name);
-        throw InputError(fmt::format("unknown command {}; {}", in_quotes(words[0]), suggestion(words[0], known)));
+        throw InputError(
+            fmt::format("unknown command {}; {}", in_quotes(words[0]), suggestion(words[0], known)));
     }
     if (!command->subcommands.empty()) return check_spelling(command->subcommands, words.subspan(1));
     for (const Option& option : command->options) {
@@ -75,15 +78,17 @@ int dispatch(const CLI::App& parent, const std::vector<Command>& commands, Argum
 std::string version_text() {
     std::string targets;
     for (const std::string& target : kernel::available_targets()) targets += " " + target;
-    return fmt::format("guardsim {}\nvector target: {} (this machine has{})", program_version(), kernel::current_target(), targets);
+    return fmt::format("guardsim {}\nvector target: {} (this machine has{})", program_version(),
+                       kernel::current_target(), targets);
 }
 
 int run_program(std::vector<std::string> words) {
     if (const char* target = std::getenv("GUARDSIM_TARGET"); target != nullptr && *target != '\0') {
         Arguments::blame("GUARDSIM_TARGET", target, [&] { kernel::use_target(target); });
     }
-    const std::vector commands{run_command(),   example_command(), check_command(),  show_command(),  trace_command(), table_command(),
-                               fit_command(), merge_command(), submit_command()};
+    const std::vector commands{run_command(),  example_command(), check_command(),
+                               show_command(), trace_command(),   table_command(),
+                               fit_command(),  merge_command(),   submit_command()};
     CLI::App app("Simulates impact-test procedures, to tell how often they are wrong.", "guardsim");
     app.set_version_flag("--version", version_text);
     app.footer("Example:\n  guardsim example four-ways && guardsim run four-ways.toml -o four-ways.h5");
@@ -101,7 +106,8 @@ int run_program(std::vector<std::string> words) {
         return bad_input;
     }
     const auto command = std::ranges::find(commands, words[0], &Command::name);
-    if (const auto dashes = std::ranges::find(words, "--"); dashes != words.end() && command != commands.end() && command->passes_on) {
+    if (const auto dashes = std::ranges::find(words, "--");
+        dashes != words.end() && command != commands.end() && command->passes_on) {
         arguments.passed_on.assign(dashes + 1, words.end());
         words.erase(dashes, words.end());
     }
@@ -111,7 +117,8 @@ int run_program(std::vector<std::string> words) {
     } catch (const CLI::Success& done) {
         return app.exit(done);
     } catch (const CLI::ParseError& error) {
-        throw InputError(fmt::format("{}; see guardsim {}--help", error.what(), command != commands.end() ? command->name + " " : ""));
+        throw InputError(fmt::format("{}; see guardsim {}--help", error.what(),
+                                     command != commands.end() ? command->name + " " : ""));
     }
     return dispatch(app, commands, arguments);
 }
@@ -124,7 +131,8 @@ int main(int argc, char** argv) {
     std::signal(SIGXFSZ, SIG_IGN);  // a file-size limit is then a failed write, with a message
     try {
         const int status = run_program({argv, argv + argc});
-        if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) throw std::runtime_error(std::string("the output could not be written: ") + std::strerror(errno));
+        if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0)
+            throw std::runtime_error(std::string("the output could not be written: ") + std::strerror(errno));
         return status;
     } catch (const InputError& error) {
         note(std::string("error: ") + error.what());

@@ -9,7 +9,8 @@ namespace {
 
 std::string roff(std::string_view text) {
     std::string safe = "\\&";
-    for (const char c : text) safe += c == '-' ? "\\-" : c == '\\' ? "\\e" : c == '\'' ? "\\(aq" : std::string(1, c);
+    for (const char c : text)
+        safe += c == '-' ? "\\-" : c == '\\' ? "\\e" : c == '\'' ? "\\(aq" : std::string(1, c);
     return safe;
 }
 
@@ -20,7 +21,10 @@ std::string section(const Command& command, const std::string& parent) {
     if (!text.empty()) return text;
     text = fmt::format(".SS {}\n{}.\n", roff(name), roff(command.summary));
     for (const Option& option : command.options) {
-        text += fmt::format(".TP\n\\fB{}\\fR \\fI{}\\fR\n{}.\n", roff(option.short_name.empty() ? option.name : option.short_name + ", " + option.name), roff(option.value), roff(option.help));
+        text += fmt::format(
+            ".TP\n\\fB{}\\fR \\fI{}\\fR\n{}.\n",
+            roff(option.short_name.empty() ? option.name : option.short_name + ", " + option.name),
+            roff(option.value), roff(option.help));
     }
     return text + fmt::format(".PP\nExample:\n.EX\n{}\n.EE\n", roff(command.example));
 }
@@ -39,7 +43,8 @@ guardsim \- simulate impact-test procedures for machine guards and body armour
 Draws virtual guards from an assumed distribution of impact resistance, replays test plans on them many
 times, and reports how often each plan accepts, how many specimens it uses and how wrong its estimates are.
 .SH COMMANDS
-)", program_version());
+)",
+                                   program_version());
     for (const Command& command : commands) text += section(command, "guardsim");
     return text + R"(.SH EXIT STATUS
 0 on success, 2 for bad input, 1 for any other failure, and 128 plus the signal's number after an interrupted run.

@@ -10,11 +10,15 @@ namespace {
 
 /// How `other` differs from `first`, as a shard of the same study must not; empty if it does not.
 std::string difference(const Results& first, const Results& other) {
-    if (other.version != first.version) return fmt::format("another version of guardsim ({}, not {})", other.version, first.version);
+    if (other.version != first.version)
+        return fmt::format("another version of guardsim ({}, not {})", other.version, first.version);
     if (other.seed != first.seed) return fmt::format("another seed ({}, not {})", other.seed, first.seed);
-    if (other.replications != first.replications) return fmt::format("another number of replications ({}, not {})", other.replications, first.replications);
+    if (other.replications != first.replications)
+        return fmt::format("another number of replications ({}, not {})", other.replications,
+                           first.replications);
     if (other.scenario != first.scenario) return "another scenario";
-    if (other.shard.count != first.shard.count) return fmt::format("another split ({} shards, not {})", other.shard.count, first.shard.count);
+    if (other.shard.count != first.shard.count)
+        return fmt::format("another split ({} shards, not {})", other.shard.count, first.shard.count);
     return {};
 }
 
@@ -23,10 +27,13 @@ void refuse_missing(const std::vector<std::string>& files_by_shard) {
     std::string names;
     std::size_t missing = 0;
     for (std::size_t i = 0; i < files_by_shard.size(); ++i) {
-        if (files_by_shard[i].empty() && ++missing <= most_named) names += fmt::format("{}{}/{}", missing > 1 ? ", " : "", i + 1, files_by_shard.size());
+        if (files_by_shard[i].empty() && ++missing <= most_named)
+            names += fmt::format("{}{}/{}", missing > 1 ? ", " : "", i + 1, files_by_shard.size());
     }
     if (missing > most_named) names += fmt::format(" and {} more", missing - most_named);
-    if (missing > 0) throw InputError(missing == 1 ? fmt::format("shard {} is missing", names) : fmt::format("shards {} are missing", names));
+    if (missing > 0)
+        throw InputError(missing == 1 ? fmt::format("shard {} is missing", names)
+                                      : fmt::format("shards {} are missing", names));
 }
 
 int merge(const Arguments& arguments) {
@@ -40,12 +47,16 @@ int merge(const Arguments& arguments) {
     std::vector<std::string> files_by_shard(whole.shard.count);
     for (const std::string& file : files) {
         const Results part = read_result_file(file);
-        if (const std::string how = difference(whole, part); !how.empty()) throw InputError(fmt::format("{}: is from {} than {}", file, how, files.front()));
+        if (const std::string how = difference(whole, part); !how.empty())
+            throw InputError(fmt::format("{}: is from {} than {}", file, how, files.front()));
         std::string& holder = files_by_shard[part.shard.index];
-        if (!holder.empty()) throw InputError(fmt::format("{}: shard {}/{} is given twice, here and as {}", file, part.shard.index + 1, part.shard.count, holder));
+        if (!holder.empty())
+            throw InputError(fmt::format("{}: shard {}/{} is given twice, here and as {}", file,
+                                         part.shard.index + 1, part.shard.count, holder));
         holder = file;
         whole.arithmetic = combined_arithmetic(whole.arithmetic, part.arithmetic);
-        if (!whole.shard.is_whole()) Arguments::blame("the shard", file, [&] { merge_shard(study, state_of(part), merged); });
+        if (!whole.shard.is_whole())
+            Arguments::blame("the shard", file, [&] { merge_shard(study, state_of(part), merged); });
     }
     refuse_missing(files_by_shard);
     if (!whole.shard.is_whole()) {
@@ -55,7 +66,10 @@ int merge(const Arguments& arguments) {
     }
     write_whole(output, result_file_image(whole), arguments.existing());
     remove_temporaries(output);
-    if (whole.arithmetic == "mixed") warn("some shards ran without fused multiply-add, so the last digits may differ from those of a single run");
+    if (whole.arithmetic == "mixed")
+        warn(
+            "some shards ran without fused multiply-add, so the last digits may differ from those of a "
+            "single run");
     if (!arguments.has("--quiet")) note(fmt::format("The results are in {}", output.string()));
     return 0;
 }
@@ -63,8 +77,13 @@ int merge(const Arguments& arguments) {
 }  // namespace
 
 Command merge_command() {
-    return {"merge", "Join the shards of a study into one result file", "guardsim merge part-1.h5 part-2.h5 -o results.h5",
-            {{"FILE", "", "Every shard, in any order", Option::Use::one_or_more}, options::output("The HDF5 file to write"), options::force(), {"--quiet", "", "Print nothing but warnings and errors"}},
+    return {"merge",
+            "Join the shards of a study into one result file",
+            "guardsim merge part-1.h5 part-2.h5 -o results.h5",
+            {{"FILE", "", "Every shard, in any order", Option::Use::one_or_more},
+             options::output("The HDF5 file to write"),
+             options::force(),
+             {"--quiet", "", "Print nothing but warnings and errors"}},
             merge};
 }
 

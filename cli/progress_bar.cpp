@@ -23,9 +23,12 @@ void ProgressBar::show(const StudyProgress& progress) {
 
     constexpr std::size_t width = 24;
     const double seconds = std::chrono::duration<double>(now - start_).count();
-    const auto left = static_cast<std::int64_t>(std::min(seconds * (1 - progress.share) / (progress.share - *first_share_) + 1, 1e9));
-    fmt::print(stderr, "\r[{:<{}}] {:3.0f}%  {} tests/s  {}:{:02}:{:02} left\033[K", std::string(static_cast<std::size_t>(progress.share * width), '#'), width,
-               100 * progress.share, with_commas(static_cast<std::int64_t>(progress.replications / seconds)), left / 3600, left / 60 % 60, left % 60);
+    const auto left = static_cast<std::int64_t>(
+        std::min(seconds * (1 - progress.share) / (progress.share - *first_share_) + 1, 1e9));
+    fmt::print(stderr, "\r[{:<{}}] {:3.0f}%  {} tests/s  {}:{:02}:{:02} left\033[K",
+               std::string(static_cast<std::size_t>(progress.share * width), '#'), width,
+               100 * progress.share, with_commas(static_cast<std::int64_t>(progress.replications / seconds)),
+               left / 3600, left / 60 % 60, left % 60);
 }
 
 void ProgressBar::clear() {

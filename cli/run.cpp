@@ -64,7 +64,8 @@ public:
         StudyControl control = read_control();
         if (is_already_finished()) return 0;
         if (!shard_.is_whole()) check_memory(study, true, arguments_.text("SCENARIO"));
-        const std::filesystem::path output = arguments_.output(arguments_.existing(), {arguments_.text("SCENARIO")});
+        const std::filesystem::path output =
+            arguments_.output(arguments_.existing(), {arguments_.text("SCENARIO")});
         catch_stop_signals();
         take_up_checkpoint();
 
@@ -96,8 +97,11 @@ private:
         StudyControl control;
         control.shard = shard_;
         control.stop = &stop_requested;
-        if (arguments_.has("--threads")) control.threads = static_cast<int>(arguments_.integer("--threads", 1, 4096));
-        if (arguments_.has("--save-every")) control.save_interval = std::chrono::duration<double>(arguments_.measure("--save-every", Dimension::none));
+        if (arguments_.has("--threads"))
+            control.threads = static_cast<int>(arguments_.integer("--threads", 1, 4096));
+        if (arguments_.has("--save-every"))
+            control.save_interval =
+                std::chrono::duration<double>(arguments_.measure("--save-every", Dimension::none));
         return control;
     }
 
@@ -118,10 +122,16 @@ private:
         const std::string path = checkpoint_.path().string();
         if (found == damaged) warn(fmt::format("{} is damaged and is not used; starting afresh", path));
         if (found == foreign && !arguments_.has("--force")) {
-            throw InputError(fmt::format("{}: holds an unfinished run of another scenario, seed, shard or version; --force discards it", path));
+            throw InputError(
+                fmt::format("{}: holds an unfinished run of another scenario, seed, shard or version; "
+                            "--force discards it",
+                            path));
         }
         if (found == ours && !resumes()) {
-            if (!arguments_.has("--force")) throw InputError(fmt::format("{}: holds this run, unfinished; --resume goes on with it, and --force starts afresh", path));
+            if (!arguments_.has("--force"))
+                throw InputError(fmt::format(
+                    "{}: holds this run, unfinished; --resume goes on with it, and --force starts afresh",
+                    path));
             state_ = {};
             arithmetic_.clear();
         }
@@ -142,12 +152,14 @@ private:
 
     std::string resume_command() const {
         std::string command;
-        for (const std::string& word : arguments_.command_line) command += (command.empty() ? "" : " ") + escape::shell(word);
+        for (const std::string& word : arguments_.command_line)
+            command += (command.empty() ? "" : " ") + escape::shell(word);
         return resumes() ? command : command + " --resume";
     }
 
     int stop() const {
-        note(fmt::format("Stopped{}. To go on: {}", try_to_save(state_) ? ", with the progress saved" : "", resume_command()));
+        note(fmt::format("Stopped{}. To go on: {}", try_to_save(state_) ? ", with the progress saved" : "",
+                         resume_command()));
         return 128 + stop_signal;
     }
 
@@ -155,10 +167,12 @@ private:
         try {
             write_whole(output, result_file_image(results), arguments_.existing());
         } catch (const InputError&) {
-            if (!is_finished_run(output, scenario_.text(), shard_)) throw;  // else a twin of this run came first
+            if (!is_finished_run(output, scenario_.text(), shard_))
+                throw;  // else a twin of this run came first
         } catch (const std::runtime_error& error) {
             if (!try_to_save(state_)) throw;
-            throw std::runtime_error(fmt::format("{}. The work is saved; once that is mended: {}", error.what(), resume_command()));
+            throw std::runtime_error(fmt::format("{}. The work is saved; once that is mended: {}",
+                                                 error.what(), resume_command()));
         }
         checkpoint_.remove();
         remove_temporaries(output);
@@ -179,7 +193,11 @@ Command run_command() {
     return {"run",
             "Simulate a scenario, write the results and print a summary",
             "guardsim run four-ways.toml -o results.h5 --replications 20000 --set guard.sd=30J",
-            {options::scenario(), options::output("The HDF5 file to write"), options::replications(), options::seed(), options::set(),
+            {options::scenario(),
+             options::output("The HDF5 file to write"),
+             options::replications(),
+             options::seed(),
+             options::set(),
              {"--threads", "T", "How many threads to use (default: all that this process may)"},
              {"--shard", "I/N", "Compute only share I of N, for merge; I counts from 1"},
              {"--resume", "", "Go on from the saved progress, if there is any"},

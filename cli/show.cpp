@@ -14,7 +14,8 @@ namespace {
 using NameOf = std::function<const std::string&(const PlanResults&, const Series&)>;
 
 /// Keeps the series that the option names. Those with no such name stay if `keeps_unnamed`.
-void filter(Results& results, const Arguments& arguments, const std::string& option, const NameOf& name_of, bool keeps_unnamed = false) {
+void filter(Results& results, const Arguments& arguments, const std::string& option, const NameOf& name_of,
+            bool keeps_unnamed = false) {
     if (!arguments.has(option)) return;
     std::vector<std::string> known;
     for (const PlanResults& plan : results.plans) {
@@ -26,12 +27,17 @@ void filter(Results& results, const Arguments& arguments, const std::string& opt
     const std::vector<std::string> wanted = arguments.items(option);
     for (const std::string& name : wanted) {
         if (std::ranges::find(known, name) != known.end()) continue;
-        throw InputError(fmt::format("{}: {} {}: there is none of that name; {}", arguments.text("FILE"), option, in_quotes(name), suggestion(name, known)));
+        throw InputError(fmt::format("{}: {} {}: there is none of that name; {}", arguments.text("FILE"),
+                                     option, in_quotes(name), suggestion(name, known)));
     }
     for (PlanResults& plan : results.plans) {
-        const auto is_wanted = [&](const Series& series) { return std::ranges::find(wanted, name_of(plan, series)) != wanted.end(); };
+        const auto is_wanted = [&](const Series& series) {
+            return std::ranges::find(wanted, name_of(plan, series)) != wanted.end();
+        };
         const bool has_any = std::ranges::any_of(plan.series, is_wanted);
-        std::erase_if(plan.series, [&](const Series& series) { return !is_wanted(series) && !(has_any && keeps_unnamed && name_of(plan, series).empty()); });
+        std::erase_if(plan.series, [&](const Series& series) {
+            return !is_wanted(series) && !(has_any && keeps_unnamed && name_of(plan, series).empty());
+        });
     }
     std::erase_if(results.plans, [](const PlanResults& plan) { return plan.series.empty(); });
 }
@@ -44,10 +50,15 @@ int show(const Arguments& arguments) {
         return 0;
     }
     const bool in_rows = is_for_programs(format) || arguments.has("--metric") || arguments.has("--quantity");
-    filter(results, arguments, "--plan", [](const PlanResults& plan, const Series&) -> auto& { return plan.name; });
-    filter(results, arguments, "--estimator", [](const PlanResults&, const Series& series) -> auto& { return series.estimator; }, !in_rows);
-    filter(results, arguments, "--quantity", [](const PlanResults&, const Series& series) -> auto& { return series.quantity; });
-    filter(results, arguments, "--metric", [](const PlanResults&, const Series& series) -> auto& { return series.metric; });
+    filter(results, arguments, "--plan",
+           [](const PlanResults& plan, const Series&) -> auto& { return plan.name; });
+    filter(
+        results, arguments, "--estimator",
+        [](const PlanResults&, const Series& series) -> auto& { return series.estimator; }, !in_rows);
+    filter(results, arguments, "--quantity",
+           [](const PlanResults&, const Series& series) -> auto& { return series.quantity; });
+    filter(results, arguments, "--metric",
+           [](const PlanResults&, const Series& series) -> auto& { return series.metric; });
     if (in_rows) {
         print_table(figure_rows(results), format);
     } else {
@@ -60,7 +71,8 @@ int show(const Arguments& arguments) {
 
 Command show_command() {
     using enum Option::Use;
-    return {"show", "Print a result file: a summary, or with csv, json or --metric one figure a row",
+    return {"show",
+            "Print a result file: a summary, or with csv, json or --metric one figure a row",
             "guardsim show results.h5 --plan neyer --metric accept,mean_shots --format markdown",
             {{"FILE", "", "A result file", required},
              {"--plan", "NAMES", "Only these plans", repeated},

@@ -44,7 +44,10 @@ std::string markdown(std::string_view text) {
         const char c = plain[i];
         const char next = i + 1 < plain.size() ? plain[i + 1] : ' ';
         const bool inside_word = i > 0 && is_alphanumeric(plain[i - 1]) && is_alphanumeric(next);
-        const bool starts_list = next == ' ' && ((i == 0 && is_one_of(c, "+-")) || (i > 0 && is_one_of(c, ".)") && plain.find_first_not_of("0123456789") == i && i + 1 < plain.size()));
+        const bool starts_list =
+            next == ' ' && ((i == 0 && is_one_of(c, "+-")) ||
+                            (i > 0 && is_one_of(c, ".)") && plain.find_first_not_of("0123456789") == i &&
+                             i + 1 < plain.size()));
         if (c == '<' || c == '>' || c == '&') {
             safe += c == '<' ? "&lt;" : c == '>' ? "&gt;" : "&amp;";
             continue;
@@ -57,15 +60,31 @@ std::string markdown(std::string_view text) {
 
 std::string latex(std::string_view text) {
     constexpr std::array<std::pair<std::string_view, std::string_view>, 19> replacements{{
-        {"\\", "\\textbackslash{}"}, {"~", "\\textasciitilde{}"}, {"^", "\\textasciicircum{}"}, {"<", "\\textless{}"},
-        {">", "\\textgreater{}"}, {"|", "\\textbar{}"}, {"[", "{[}"}, {"*", "{*}"}, {"\"", "\\textquotedbl{}"}, {"`", "{`}"},
-        {"--", "-{}-{}"}, {"±", "$\\pm$"}, {"²", "$^2$"}, {"≤", "$\\leq$"}, {"≥", "$\\geq$"}, {"−", "$-$"},
-        {"σ", "$\\sigma$"}, {"α", "$\\alpha$"}, {"β", "$\\beta$"},
+        {"\\", "\\textbackslash{}"},
+        {"~", "\\textasciitilde{}"},
+        {"^", "\\textasciicircum{}"},
+        {"<", "\\textless{}"},
+        {">", "\\textgreater{}"},
+        {"|", "\\textbar{}"},
+        {"[", "{[}"},
+        {"*", "{*}"},
+        {"\"", "\\textquotedbl{}"},
+        {"`", "{`}"},
+        {"--", "-{}-{}"},
+        {"±", "$\\pm$"},
+        {"²", "$^2$"},
+        {"≤", "$\\leq$"},
+        {"≥", "$\\geq$"},
+        {"−", "$-$"},
+        {"σ", "$\\sigma$"},
+        {"α", "$\\alpha$"},
+        {"β", "$\\beta$"},
     }};
     const std::string plain = terminal(text);
     std::string safe;
     for (std::string_view rest = plain; !rest.empty();) {
-        const auto* const found = std::ranges::find_if(replacements, [&](const auto& entry) { return rest.starts_with(entry.first); });
+        const auto* const found = std::ranges::find_if(
+            replacements, [&](const auto& entry) { return rest.starts_with(entry.first); });
         if (found != replacements.end()) {
             safe += found->second;
             rest.remove_prefix(found->first.size());
@@ -79,7 +98,9 @@ std::string latex(std::string_view text) {
 }
 
 std::string shell(std::string_view text) {
-    if (!text.empty() && std::ranges::all_of(text, [](char c) { return is_alphanumeric(c) || is_one_of(c, "_-./=:,+@%"); })) return std::string(text);
+    if (!text.empty() &&
+        std::ranges::all_of(text, [](char c) { return is_alphanumeric(c) || is_one_of(c, "_-./=:,+@%"); }))
+        return std::string(text);
     std::string quoted = "'";
     for (const char c : text) quoted += c == '\'' ? "'\\''" : std::string(1, c);
     return quoted + "'";

@@ -19,23 +19,30 @@ struct Subject {
     std::string estimator;
     std::size_t point;
 
-    const Figure& operator()(std::string_view metric, std::string_view quantity = {}) const { return plan->at(point, metric, estimator, quantity); }
+    const Figure& operator()(std::string_view metric, std::string_view quantity = {}) const {
+        return plan->at(point, metric, estimator, quantity);
+    }
 };
 
 class Builder {
 public:
     explicit Builder(const Results& results)
-        : results_(results), candidates_(borderline_points(results)), points_(thinned(candidates_, most_points)) {
+        : results_(results),
+          candidates_(borderline_points(results)),
+          points_(thinned(candidates_, most_points)) {
         for (const std::size_t point : points_) {
             for (const PlanResults& plan : results.plans) {
-                for (std::string& estimator : plan.estimators()) subjects_.push_back({&plan, std::move(estimator), point});
+                for (std::string& estimator : plan.estimators())
+                    subjects_.push_back({&plan, std::move(estimator), point});
             }
         }
         for (std::size_t a = 0; a < results.axes.size(); ++a) {
             const auto index = [&](std::size_t point) { return index_on(results.axes, a, point); };
-            const bool fixed = std::ranges::all_of(points_, [&](std::size_t point) { return index(point) == index(points_.front()); });
+            const bool fixed = std::ranges::all_of(
+                points_, [&](std::size_t point) { return index(point) == index(points_.front()); });
             if (fixed) {
-                where_ += fmt::format("{}{} = {}", where_.empty() ? ", at " : ", ", results.axes[a].key, results.axes[a].text(index(points_.front())));
+                where_ += fmt::format("{}{} = {}", where_.empty() ? ", at " : ", ", results.axes[a].key,
+                                      results.axes[a].text(index(points_.front())));
             } else {
                 shown_axes_.push_back(a);
             }
@@ -44,10 +51,16 @@ public:
 
     std::vector<Table> build() const {
         if (subjects_.empty()) return {};
-        std::vector<Table> tables{errors("ir", fmt::format("IR, the energy at which {:g}% fail", 100 * results_.ir_probability)), errors("ir50", "IR50, at which half fail")};
+        std::vector<Table> tables{
+            errors("ir", fmt::format("IR, the energy at which {:g}% fail", 100 * results_.ir_probability)),
+            errors("ir50", "IR50, at which half fail")};
         std::vector<std::string>& notes = tables.front().notes;
-        notes.insert(notes.begin(), "An error is the estimate less the truth, so a positive one overstates the guard. All but the last column are over the tests that gave an estimate.");
-        if (points_.size() < candidates_.size()) notes.push_back(fmt::format("These are {} of {} settings; --format csv gives them all.", points_.size(), candidates_.size()));
+        notes.insert(notes.begin(),
+                     "An error is the estimate less the truth, so a positive one overstates the guard. All "
+                     "but the last column are over the tests that gave an estimate.");
+        if (points_.size() < candidates_.size())
+            notes.push_back(fmt::format("These are {} of {} settings; --format csv gives them all.",
+                                        points_.size(), candidates_.size()));
         if (Table table = limits(); !table.rows.empty()) tables.push_back(std::move(table));
         return tables;
     }
@@ -63,7 +76,8 @@ private:
 
     void add_row(Table& table, const Subject& subject, std::initializer_list<Cell> cells) const {
         Row& row = table.rows.emplace_back();
-        for (const std::size_t a : shown_axes_) row.emplace_back(results_.axes[a].text(index_on(results_.axes, a, subject.point)));
+        for (const std::size_t a : shown_axes_)
+            row.emplace_back(results_.axes[a].text(index_on(results_.axes, a, subject.point)));
         row.insert(row.end(), {subject.plan->name, subject.estimator});
         row.insert(row.end(), cells);
     }
@@ -71,43 +85,62 @@ private:
     /// Never finer than a hundredth of the true sd: the quantiles are not.
     Cell energy(const Figure& figure, std::size_t point, bool signed_error = true) const {
         const double sd = results_.truth[point].sd;
-        Cell cell = Cell::fixed(figure.value, decimals_for(figure.mcse, decimals_for_digits(std::isnan(sd) ? figure.value : sd, 3)));
-        if (signed_error && figure.value > 0 && cell.shown.find_first_of("123456789") != std::string::npos) cell.shown = "+" + cell.shown;
+        Cell cell = Cell::fixed(
+            figure.value,
+            decimals_for(figure.mcse, decimals_for_digits(std::isnan(sd) ? figure.value : sd, 3)));
+        if (signed_error && figure.value > 0 && cell.shown.find_first_of("123456789") != std::string::npos)
+            cell.shown = "+" + cell.shown;
         return cell;
     }
 
     Cell share(const Figure& figure) const {
-        const int decimals = std::max(decimals_for(100 * figure.mcse, percent_decimals(results_.replications_held())), 0);
+        const int decimals =
+            std::max(decimals_for(100 * figure.mcse, percent_decimals(results_.replications_held())), 0);
         return {figure.value, std::isnan(figure.value) ? "" : as_percent(figure.value, decimals) + "%"};
     }
 
     Table errors(std::string_view quantity, const std::string& name) const {
-        Table table = start(fmt::format("Error of the reported {} (J)", name), {"median", "5% to 95%", "overstated", "RMSE", "no estimate"});
+        Table table = start(fmt::format("Error of the reported {} (J)", name),
+                            {"median", "5% to 95%", "overstated", "RMSE", "no estimate"});
         bool any_dominated = false;
         for (const Subject& s : subjects_) {
             const Cell low = energy(s("q05", quantity), s.point);
-            const Cell range(*low.number, low.shown.empty() ? "" : low.shown + " to " + energy(s("q95", quantity), s.point).shown);
+            const Cell range(
+                *low.number,
+                low.shown.empty() ? "" : low.shown + " to " + energy(s("q95", quantity), s.point).shown);
             Cell rmse = energy(s("rmse", quantity), s.point, false);
             if (is_dominated(s("largest_error_share", quantity).value, results_.replications_held())) {
                 rmse.shown += "*";
                 any_dominated = true;
             }
-            add_row(table, s, {energy(s("median_bias", quantity), s.point), range, share(s("overstated", quantity)), rmse, share(s("no_estimate"))});
+            add_row(table, s,
+                    {energy(s("median_bias", quantity), s.point), range, share(s("overstated", quantity)),
+                     rmse, share(s("no_estimate"))});
         }
-        if (any_dominated) table.notes.emplace_back("* A few wild estimates dominate this RMSE, and the bias with it. Both change from seed to seed; go by the median and the range.");
+        if (any_dominated)
+            table.notes.emplace_back(
+                "* A few wild estimates dominate this RMSE, and the bias with it. Both change from seed to "
+                "seed; go by the median and the range.");
         return table;
     }
 
     Table limits() const {
-        Table table = start("Lower confidence limit of the IR", {"method", "coverage", "unbounded", "median (J)", "no estimate"});
+        Table table = start("Lower confidence limit of the IR",
+                            {"method", "coverage", "unbounded", "median (J)", "no estimate"});
         for (const Subject& s : subjects_) {
             if (s.plan->find("coverage", s.estimator, "ir") == nullptr) continue;
             Cell median = energy(s("median_lower", "ir"), s.point, false);
             if (std::isinf(*median.number)) median.shown = "unbounded";
-            const bool swept = std::ranges::any_of(results_.axes, [](const Axis& axis) { return axis.key.ends_with(".confidence"); });
-            add_row(table, s, {swept ? s.plan->limits : fmt::format("{} {:g}%", s.plan->limits, 100 * s.plan->confidence), share(s("coverage", "ir")), share(s("unbounded", "ir")), median, share(s("no_estimate"))});
+            const bool swept = std::ranges::any_of(
+                results_.axes, [](const Axis& axis) { return axis.key.ends_with(".confidence"); });
+            add_row(
+                table, s,
+                {swept ? s.plan->limits : fmt::format("{} {:g}%", s.plan->limits, 100 * s.plan->confidence),
+                 share(s("coverage", "ir")), share(s("unbounded", "ir")), median, share(s("no_estimate"))});
         }
-        table.notes.emplace_back("Coverage is how often the limit is at or below the true IR. An unbounded limit always covers, and says nothing.");
+        table.notes.emplace_back(
+            "Coverage is how often the limit is at or below the true IR. An unbounded limit always covers, "
+            "and says nothing.");
         return table;
     }
 

@@ -23,8 +23,11 @@ using File = std::unique_ptr<std::FILE, CloseFile>;
 /// Unnamed files stand in for pipes, so that neither side can block the other.
 File scratch_file(std::string_view content = {}) {
     File file(std::tmpfile());
-    if (!file || (!content.empty() && std::fwrite(content.data(), 1, content.size(), file.get()) != content.size()) || std::fflush(file.get()) != 0) {
-        throw std::runtime_error(fmt::format("a temporary file could not be written: {}", std::strerror(errno)));
+    if (!file ||
+        (!content.empty() && std::fwrite(content.data(), 1, content.size(), file.get()) != content.size()) ||
+        std::fflush(file.get()) != 0) {
+        throw std::runtime_error(
+            fmt::format("a temporary file could not be written: {}", std::strerror(errno)));
     }
     std::rewind(file.get());
     return file;
@@ -34,7 +37,8 @@ std::string content_of(const File& file) {
     std::rewind(file.get());
     std::string text;
     std::array<char, 1 << 14> buffer;
-    while (const std::size_t size = std::fread(buffer.data(), 1, buffer.size(), file.get())) text.append(buffer.data(), size);
+    while (const std::size_t size = std::fread(buffer.data(), 1, buffer.size(), file.get()))
+        text.append(buffer.data(), size);
     return text;
 }
 
@@ -52,12 +56,15 @@ std::optional<ProcessResult> run_process(std::vector<std::string> arguments, std
     const int error = posix_spawnp(&child, pointers[0], &actions, nullptr, pointers.data(), environ);
     posix_spawn_file_actions_destroy(&actions);
     if (error == ENOENT || error == EACCES) return std::nullopt;
-    if (error != 0) throw std::runtime_error(fmt::format("{} could not be started: {}", arguments[0], std::strerror(error)));
+    if (error != 0)
+        throw std::runtime_error(
+            fmt::format("{} could not be started: {}", arguments[0], std::strerror(error)));
 
     int status = 0;
     while (waitpid(child, &status, 0) < 0 && errno == EINTR) {
     }
-    return ProcessResult{WIFEXITED(status) && WEXITSTATUS(status) == 0, content_of(streams[1]), content_of(streams[2])};
+    return ProcessResult{WIFEXITED(status) && WEXITSTATUS(status) == 0, content_of(streams[1]),
+                         content_of(streams[2])};
 }
 
 }  // namespace guardsim

@@ -10,14 +10,20 @@ namespace guardsim {
 
 std::string_view program_version() { return GUARDSIM_VERSION; }
 
-const Series* PlanResults::find(std::string_view metric, std::string_view estimator, std::string_view quantity) const {
-    const auto found = std::ranges::find_if(series, [&](const Series& s) { return s.metric == metric && s.estimator == estimator && s.quantity == quantity; });
+const Series* PlanResults::find(std::string_view metric, std::string_view estimator,
+                                std::string_view quantity) const {
+    const auto found = std::ranges::find_if(series, [&](const Series& s) {
+        return s.metric == metric && s.estimator == estimator && s.quantity == quantity;
+    });
     return found != series.end() ? &*found : nullptr;
 }
 
-const Series& PlanResults::get(std::string_view metric, std::string_view estimator, std::string_view quantity) const {
+const Series& PlanResults::get(std::string_view metric, std::string_view estimator,
+                               std::string_view quantity) const {
     const Series* found = find(metric, estimator, quantity);
-    if (found == nullptr) throw InputError(fmt::format("the result file is damaged: plan {} lacks the metric {}", name, metric));
+    if (found == nullptr)
+        throw InputError(
+            fmt::format("the result file is damaged: plan {} lacks the metric {}", name, metric));
     return *found;
 }
 
@@ -31,7 +37,10 @@ std::vector<std::string> PlanResults::estimators() const {
 
 std::string Results::part_notice() const {
     if (shard.is_whole()) return {};
-    return fmt::format("This is only a part of the study: shard {} of {}. Its figures rest on that share of the replications; guardsim merge joins the shards.", shard.index + 1, shard.count);
+    return fmt::format(
+        "This is only a part of the study: shard {} of {}. Its figures rest on that share of the "
+        "replications; guardsim merge joins the shards.",
+        shard.index + 1, shard.count);
 }
 
 void take_figures(const Study& study, const StudyState& state, Results& results) {
@@ -52,11 +61,15 @@ void take_figures(const Study& study, const StudyState& state, Results& results)
             out.limits = limit_method_names[static_cast<std::size_t>(*plan->estimation->settings.limits)];
             out.confidence = plan->estimation->settings.confidence;
         }
-        for_each_figure(study.plans[p], PlanFigures(study.plans[p]), [&](const MetricName& name, const Figure&) {
-            out.series.push_back({std::string(name.estimator), std::string(name.quantity), std::string(name.metric), std::string(name.units), std::vector<Figure>(study.points)});
-            for (std::size_t point = 0; point < study.points; ++point) out.series.back().figures[point] = state.figures[point * stride + offset];
-            ++offset;
-        });
+        for_each_figure(study.plans[p], PlanFigures(study.plans[p]),
+                        [&](const MetricName& name, const Figure&) {
+                            out.series.push_back({std::string(name.estimator), std::string(name.quantity),
+                                                  std::string(name.metric), std::string(name.units),
+                                                  std::vector<Figure>(study.points)});
+                            for (std::size_t point = 0; point < study.points; ++point)
+                                out.series.back().figures[point] = state.figures[point * stride + offset];
+                            ++offset;
+                        });
     }
 }
 
@@ -71,7 +84,9 @@ StudyState state_of(const Results& results) {
     return state;
 }
 
-std::string combined_arithmetic(const std::string& a, const std::string& b) { return a.empty() || a == b ? b : "mixed"; }
+std::string combined_arithmetic(const std::string& a, const std::string& b) {
+    return a.empty() || a == b ? b : "mixed";
+}
 
 bool is_dominated(double largest_error_share, std::int64_t replications) {
     // Of n normal errors, the largest makes up about 2 ln(n)/n of the sum of squares.

@@ -30,10 +30,13 @@ struct PlanResults {
     std::vector<Series> series;    // in the order of for_each_figure
 
     /// Null if the plan has no such metric.
-    const Series* find(std::string_view metric, std::string_view estimator = {}, std::string_view quantity = {}) const;
+    const Series* find(std::string_view metric, std::string_view estimator = {},
+                       std::string_view quantity = {}) const;
     /// The same for a metric that must be there; a file without it is refused.
-    const Series& get(std::string_view metric, std::string_view estimator = {}, std::string_view quantity = {}) const;
-    const Figure& at(std::size_t point, std::string_view metric, std::string_view estimator = {}, std::string_view quantity = {}) const {
+    const Series& get(std::string_view metric, std::string_view estimator = {},
+                      std::string_view quantity = {}) const;
+    const Figure& at(std::size_t point, std::string_view metric, std::string_view estimator = {},
+                     std::string_view quantity = {}) const {
         return get(metric, estimator, quantity).figures[point];
     }
     std::vector<std::string> estimators() const;
@@ -45,7 +48,7 @@ struct Results {
     std::string version{program_version()};
     std::string arithmetic;  // "fused", "unfused", or "mixed" if machines of both kinds took part
     std::uint64_t seed = 0;
-    std::int64_t replications = 0;  // of the whole study, also in a shard
+    std::int64_t replications = 0;     // of the whole study, also in a shard
     double ir_probability = no_value;  // at the first sweep point
     std::vector<Axis> axes;
     std::vector<CentralTruth> truth;  // of [guard], one a point

@@ -13,7 +13,8 @@ std::string with_decimals(double value, int decimals) {
     const double unit = std::pow(10.0, -std::max(decimals, -9));
     const double rounded = decimals < 0 ? std::round(value / unit) * unit : value;
     const std::string text = fmt::format("{:.{}f}", rounded, std::max(decimals, 0));
-    return text.starts_with('-') && text.find_first_of("123456789") == std::string::npos ? text.substr(1) : text;
+    return text.starts_with('-') && text.find_first_of("123456789") == std::string::npos ? text.substr(1)
+                                                                                         : text;
 }
 
 int decimals_for(double mcse, int most) {

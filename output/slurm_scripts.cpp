@@ -6,7 +6,9 @@
 
 namespace guardsim {
 
-std::filesystem::path SlurmStudy::shard_file(std::int64_t number) const { return folder() / fmt::format("shard-{}-of-{}.h5", number, shards); }
+std::filesystem::path SlurmStudy::shard_file(std::int64_t number) const {
+    return folder() / fmt::format("shard-{}-of-{}.h5", number, shards);
+}
 
 std::string SlurmStudy::task_script() const {
     // `exec`, so that Slurm's SIGTERM reaches the run and it saves its progress. --force lets it replace a
@@ -22,7 +24,8 @@ exec {program} run scenario.toml -o "shard-$SLURM_ARRAY_TASK_ID-of-{shards}.h5" 
   --shard "$SLURM_ARRAY_TASK_ID/{shards}" --threads "${{SLURM_CPUS_PER_TASK:-${{SLURM_CPUS_ON_NODE:-1}}}}" \
   --resume --force --quiet
 )",
-                       fmt::arg("folder", escape::shell(folder().string())), fmt::arg("program", escape::shell(program.string())), fmt::arg("shards", shards));
+                       fmt::arg("folder", escape::shell(folder().string())),
+                       fmt::arg("program", escape::shell(program.string())), fmt::arg("shards", shards));
 }
 
 std::string SlurmStudy::merge_script() const {
@@ -37,8 +40,10 @@ rm -f shard-* .shard-* scenario.toml merge.log
 cd ..
 rmdir {folder} || true
 )",
-                       fmt::arg("folder", escape::shell(folder().string())), fmt::arg("program", escape::shell(program.string())), fmt::arg("shards", shards),
-                       fmt::arg("output", escape::shell(output.string())), fmt::arg("force", replaces_output ? " --force" : ""));
+                       fmt::arg("folder", escape::shell(folder().string())),
+                       fmt::arg("program", escape::shell(program.string())), fmt::arg("shards", shards),
+                       fmt::arg("output", escape::shell(output.string())),
+                       fmt::arg("force", replaces_output ? " --force" : ""));
 }
 
 std::string array_indices(const std::vector<std::int64_t>& numbers) {

@@ -29,13 +29,16 @@ std::vector<std::size_t> all_points(const Results& results) {
 }
 
 bool varies(const Series& series) {
-    return std::ranges::any_of(series.figures, [&](const Figure& f) { return f.value != series.figures.front().value; });
+    return std::ranges::any_of(series.figures,
+                               [&](const Figure& f) { return f.value != series.figures.front().value; });
 }
 
 class SummaryBuilder {
 public:
     explicit SummaryBuilder(const Results& results)
-        : results_(results), points_(thinned(all_points(results), most_rows)), decimals_(percent_decimals(results.replications_held())) {}
+        : results_(results),
+          points_(thinned(all_points(results), most_rows)),
+          decimals_(percent_decimals(results.replications_held())) {}
 
     std::vector<Table> build() {
         Plans all;
@@ -44,21 +47,31 @@ public:
         std::string fixed_shots;
         for (const PlanResults& plan : results_.plans) {
             all.push_back(&plan);
-            if (std::ranges::any_of(plan.get("undecided").figures, [](const Figure& f) { return f.value > 0; })) undecided.push_back(&plan);
-            if (const double shots = plan.at(0, "mean_shots").value; varies(plan.get("mean_shots")) || results_.points() == 1) {
+            if (std::ranges::any_of(plan.get("undecided").figures,
+                                    [](const Figure& f) { return f.value > 0; }))
+                undecided.push_back(&plan);
+            if (const double shots = plan.at(0, "mean_shots").value;
+                varies(plan.get("mean_shots")) || results_.points() == 1) {
                 varying.push_back(&plan);
             } else {
                 fixed_shots += fmt::format("{}{} {:g}", fixed_shots.empty() ? "" : ", ", plan.name, shots);
             }
         }
-        const CellMaker percent = [&](const Figure& f) { return Cell(f.value, as_percent(f.value, decimals_)); };
+        const CellMaker percent = [&](const Figure& f) {
+            return Cell(f.value, as_percent(f.value, decimals_));
+        };
         add_by_plan("How often each plan accepts the guard (%)", "accept", all, percent);
         const double worst_error = 50 / std::sqrt(static_cast<double>(results_.replications_held()));
-        tables_.back().notes.push_back(fmt::format("The Monte Carlo standard error of these shares is at most {:.2g} percentage points.", worst_error));
+        tables_.back().notes.push_back(
+            fmt::format("The Monte Carlo standard error of these shares is at most {:.2g} percentage points.",
+                        worst_error));
         if (points_.size() < results_.points()) {
-            tables_.back().notes.push_back(fmt::format("These are {} of the {} sweep points; --format csv gives them all.", points_.size(), with_commas(static_cast<std::int64_t>(results_.points()))));
+            tables_.back().notes.push_back(
+                fmt::format("These are {} of the {} sweep points; --format csv gives them all.",
+                            points_.size(), with_commas(static_cast<std::int64_t>(results_.points()))));
         }
-        add_by_plan("How often a plan gives no verdict, for want of an estimate (%)", "undecided", undecided, percent);
+        add_by_plan("How often a plan gives no verdict, for want of an estimate (%)", "undecided", undecided,
+                    percent);
         add_shots(varying, fixed_shots);
         for (const PlanResults& plan : results_.plans) add_approvals(plan, percent);
         for (Table& table : estimator_tables(results_)) tables_.push_back(std::move(table));
@@ -71,24 +84,32 @@ private:
         Table& table = tables_.emplace_back(Table{std::move(title), {}});
         std::vector<double> truth(results_.points());
         std::ranges::transform(results_.truth, truth.begin(), &CentralTruth::failure_probability);
-        const bool shows_truth = !std::isnan(truth.front()) && std::ranges::find(results_.axes, "guard.failure_probability", &Axis::key) == results_.axes.end() &&
-                                 (results_.axes.empty() || std::ranges::any_of(truth, [&](double p) { return std::abs(p - truth.front()) > 1e-9 * p; }));
+        const bool shows_truth = !std::isnan(truth.front()) &&
+                                 std::ranges::find(results_.axes, "guard.failure_probability", &Axis::key) ==
+                                     results_.axes.end() &&
+                                 (results_.axes.empty() || std::ranges::any_of(truth, [&](double p) {
+                                      return std::abs(p - truth.front()) > 1e-9 * p;
+                                  }));
         for (const Axis& axis : results_.axes) table.columns.push_back(axis.key);
         if (shows_truth) table.columns.emplace_back("failure probability");
         for (const std::size_t point : points_) {
             Row& row = table.rows.emplace_back();
-            for (std::size_t a = 0; a < results_.axes.size(); ++a) row.push_back(axis_cell(results_.axes[a], index_on(results_.axes, a, point)));
+            for (std::size_t a = 0; a < results_.axes.size(); ++a)
+                row.push_back(axis_cell(results_.axes[a], index_on(results_.axes, a, point)));
             if (shows_truth) row.emplace_back(truth[point], fmt::format("{:.3g}", truth[point]));
         }
         return table;
     }
 
-    void add_column(Table& table, const std::string& name, const Series& series, const CellMaker& cell) const {
+    void add_column(Table& table, const std::string& name, const Series& series,
+                    const CellMaker& cell) const {
         table.columns.push_back(name);
-        for (std::size_t r = 0; r < points_.size(); ++r) table.rows[r].push_back(cell(series.figures[points_[r]]));
+        for (std::size_t r = 0; r < points_.size(); ++r)
+            table.rows[r].push_back(cell(series.figures[points_[r]]));
     }
 
-    void add_by_plan(const std::string& title, std::string_view metric, const Plans& plans, const CellMaker& cell) {
+    void add_by_plan(const std::string& title, std::string_view metric, const Plans& plans,
+                     const CellMaker& cell) {
         for (std::size_t i = 0; i < plans.size(); ++i) {
             if (i % most_plans_across == 0) add_by_point(i == 0 ? title : title + ", continued");
             add_column(tables_.back(), plans[i]->name, plans[i]->get(metric), cell);
@@ -96,17 +117,24 @@ private:
     }
 
     void add_shots(const Plans& varying, const std::string& fixed_shots) {
-        const CellMaker cell = [](const Figure& f) { return Cell::fixed(f.value, f.mcse == 0 ? 0 : std::max(decimals_for(f.mcse, 1), 0)); };
+        const CellMaker cell = [](const Figure& f) {
+            return Cell::fixed(f.value, f.mcse == 0 ? 0 : std::max(decimals_for(f.mcse, 1), 0));
+        };
         add_by_plan("Mean number of shots, each of which uses up a specimen", "mean_shots", varying, cell);
-        if (!fixed_shots.empty()) tables_.back().notes.push_back(fmt::format("Shots that are the same at every point: {}.", fixed_shots));
+        if (!fixed_shots.empty())
+            tables_.back().notes.push_back(
+                fmt::format("Shots that are the same at every point: {}.", fixed_shots));
     }
 
     void add_approvals(const PlanResults& plan, const CellMaker& cell) {
         std::vector<std::size_t> retests;
-        while (plan.find(fmt::format("approved_after_{}", retests.size() + 1)) != nullptr) retests.push_back(retests.size() + 1);
+        while (plan.find(fmt::format("approved_after_{}", retests.size() + 1)) != nullptr)
+            retests.push_back(retests.size() + 1);
         if (retests.empty()) return;
-        Table& table = add_by_point(fmt::format("Share still approved under {}, after each re-test (%)", plan.name));
-        for (const std::size_t k : thinned(retests, 10)) add_column(table, std::to_string(k), *plan.find(fmt::format("approved_after_{}", k)), cell);
+        Table& table =
+            add_by_point(fmt::format("Share still approved under {}, after each re-test (%)", plan.name));
+        for (const std::size_t k : thinned(retests, 10))
+            add_column(table, std::to_string(k), *plan.find(fmt::format("approved_after_{}", k)), cell);
     }
 
     const Results& results_;
@@ -120,7 +148,8 @@ private:
 std::vector<std::size_t> thinned(const std::vector<std::size_t>& points, std::size_t most) {
     if (points.size() <= most) return points;
     std::vector<std::size_t> kept(most);
-    for (std::size_t i = 0; i < most; ++i) kept[i] = points[i * (points.size() - 1) / std::max<std::size_t>(most - 1, 1)];
+    for (std::size_t i = 0; i < most; ++i)
+        kept[i] = points[i * (points.size() - 1) / std::max<std::size_t>(most - 1, 1)];
     return kept;
 }
 
@@ -136,7 +165,9 @@ std::vector<std::size_t> borderline_points(const Results& results) {
     const std::optional<std::size_t> axis = quality_axis(results);
     if (!axis) return all_points(results);
     const std::size_t stride = point_count(std::span(results.axes).subspan(*axis + 1));
-    const auto distance = [&](std::size_t point) { return std::abs(std::log(results.truth[point].failure_probability / results.ir_probability)); };
+    const auto distance = [&](std::size_t point) {
+        return std::abs(std::log(results.truth[point].failure_probability / results.ir_probability));
+    };
     std::vector<std::size_t> points;
     for (std::size_t first = 0; first < results.points(); ++first) {
         if (index_on(results.axes, *axis, first) != 0) continue;
@@ -163,10 +194,14 @@ Table figure_rows(const Results& results) {
         const auto [plan, series] = all[index / results.points()];
         const std::size_t point = index % results.points();
         Row row{plan->name, series->estimator, series->quantity, series->metric};
-        for (std::size_t a = 0; a < results.axes.size(); ++a) row.push_back(axis_cell(results.axes[a], index_on(results.axes, a, point)));
+        for (std::size_t a = 0; a < results.axes.size(); ++a)
+            row.push_back(axis_cell(results.axes[a], index_on(results.axes, a, point)));
         const auto [value, mcse, exact] = series->figures[point];
-        const int decimals = mcse > 0 ? decimals_for(mcse, 8) + 1 : value == std::round(value) ? 0 : decimals_for_digits(value, 5);
-        row.insert(row.end(), {Cell::fixed(value, decimals), Cell::fixed(mcse, decimals), Cell(exact, std::isnan(exact) ? "" : fmt::format("{:.6g}", exact))});
+        const int decimals = mcse > 0                     ? decimals_for(mcse, 8) + 1
+                             : value == std::round(value) ? 0
+                                                          : decimals_for_digits(value, 5);
+        row.insert(row.end(), {Cell::fixed(value, decimals), Cell::fixed(mcse, decimals),
+                               Cell(exact, std::isnan(exact) ? "" : fmt::format("{:.6g}", exact))});
         return row;
     };
     return table;
@@ -176,11 +211,16 @@ std::vector<std::string> summary_heading(const Results& results) {
     std::vector<std::string> lines;
     if (!results.title.empty()) lines.push_back(results.title);
     if (!results.shard.is_whole()) lines.push_back(results.part_notice());
-    lines.push_back(fmt::format("{} simulated tests of each plan{}, seed {}.", with_commas(results.replications), results.axes.empty() ? "" : " at each sweep point", results.seed));
+    lines.push_back(fmt::format("{} simulated tests of each plan{}, seed {}.",
+                                with_commas(results.replications),
+                                results.axes.empty() ? "" : " at each sweep point", results.seed));
     for (const PlanResults& plan : results.plans) {
-        lines.push_back(fmt::format("{}{}: {}.", plan.name, plan.label.empty() ? "" : " (" + plan.label + ")", plan.description));
+        lines.push_back(fmt::format("{}{}: {}.", plan.name, plan.label.empty() ? "" : " (" + plan.label + ")",
+                                    plan.description));
     }
-    if (std::ranges::any_of(results.axes, [](const Axis& axis) { return axis.key.starts_with("plans.") || axis.key == "requirement.energy"; })) {
+    if (std::ranges::any_of(results.axes, [](const Axis& axis) {
+            return axis.key.starts_with("plans.") || axis.key == "requirement.energy";
+        })) {
         lines.emplace_back("The plans are described as they are at the first sweep point.");
     }
     return lines;

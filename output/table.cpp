@@ -33,7 +33,9 @@ std::string joined(const Row& row, std::string_view separator, Write write) {
 Row header_of(const Table& table) { return {table.columns.begin(), table.columns.end()}; }
 
 void print_csv(const Table& table, std::FILE* out) {
-    const auto write = [](const Cell& cell, std::size_t) { return cell.number ? full_precision(*cell.number) : escape::csv(cell.shown); };
+    const auto write = [](const Cell& cell, std::size_t) {
+        return cell.number ? full_precision(*cell.number) : escape::csv(cell.shown);
+    };
     fmt::print(out, "{}\n", joined(header_of(table), ",", write));
     for (std::size_t r = 0; r < table.size(); ++r) fmt::print(out, "{}\n", joined(table.row(r), ",", write));
 }
@@ -45,7 +47,8 @@ void print_json(const Table& table, std::FILE* out) {
         return escape::json(table.columns[column]) + ": " + (value.empty() ? "null" : value);
     };
     fmt::print(out, "[");
-    for (std::size_t r = 0; r < table.size(); ++r) fmt::print(out, "{}\n  {{{}}}", r > 0 ? "," : "", joined(table.row(r), ", ", write));
+    for (std::size_t r = 0; r < table.size(); ++r)
+        fmt::print(out, "{}\n  {{{}}}", r > 0 ? "," : "", joined(table.row(r), ", ", write));
     fmt::print(out, "\n]\n");
 }
 
@@ -53,7 +56,8 @@ struct Layout {
     std::vector<std::size_t> widths;
     std::vector<bool> numeric;  // such a column is aligned to the right
 
-    Layout(const Table& table, std::string (*escaped)(std::string_view)) : widths(table.columns.size(), 1), numeric(table.columns.size()) {
+    Layout(const Table& table, std::string (*escaped)(std::string_view))
+        : widths(table.columns.size(), 1), numeric(table.columns.size()) {
         for (std::size_t r = 0; r <= table.size(); ++r) {
             const Row row = r < table.size() ? table.row(r) : header_of(table);
             for (std::size_t c = 0; c < row.size(); ++c) {
@@ -72,22 +76,32 @@ struct Layout {
 void print_text(const Table& table, std::FILE* out) {
     const Layout layout(table, escape::terminal);
     const auto print_row = [&](const Row& row) {
-        const std::string line = joined(row, "  ", [&](const Cell& cell, std::size_t c) { return layout.padded(escape::terminal(cell.shown), c); });
+        const std::string line = joined(row, "  ", [&](const Cell& cell, std::size_t c) {
+            return layout.padded(escape::terminal(cell.shown), c);
+        });
         fmt::print(out, "{}\n", line.substr(0, line.find_last_not_of(' ') + 1));
     };
     if (!table.title.empty()) fmt::print(out, "{}\n", escape::terminal(table.title));
     print_row(header_of(table));
-    fmt::print(out, "{}\n", joined(header_of(table), "  ", [&](const Cell&, std::size_t c) { return std::string(layout.widths[c], '-'); }));
+    fmt::print(out, "{}\n", joined(header_of(table), "  ", [&](const Cell&, std::size_t c) {
+                   return std::string(layout.widths[c], '-');
+               }));
     for (std::size_t r = 0; r < table.size(); ++r) print_row(table.row(r));
 }
 
 void print_markdown(const Table& table, std::FILE* out) {
     const Layout layout(table, escape::markdown);
-    const auto write = [&](const Cell& cell, std::size_t c) { return layout.padded(escape::markdown(cell.shown), c); };
-    const auto rule = [&](const Cell&, std::size_t c) { return std::string(layout.widths[c] + 1, '-') + (layout.numeric[c] ? ":" : "-"); };
+    const auto write = [&](const Cell& cell, std::size_t c) {
+        return layout.padded(escape::markdown(cell.shown), c);
+    };
+    const auto rule = [&](const Cell&, std::size_t c) {
+        return std::string(layout.widths[c] + 1, '-') + (layout.numeric[c] ? ":" : "-");
+    };
     if (!table.title.empty()) fmt::print(out, "**{}**\n\n", escape::markdown(table.title));
-    fmt::print(out, "| {} |\n|{}|\n", joined(header_of(table), " | ", write), joined(header_of(table), "|", rule));
-    for (std::size_t r = 0; r < table.size(); ++r) fmt::print(out, "| {} |\n", joined(table.row(r), " | ", write));
+    fmt::print(out, "| {} |\n|{}|\n", joined(header_of(table), " | ", write),
+               joined(header_of(table), "|", rule));
+    for (std::size_t r = 0; r < table.size(); ++r)
+        fmt::print(out, "| {} |\n", joined(table.row(r), " | ", write));
     fmt::print(out, "\n");
 }
 
@@ -99,11 +113,15 @@ void print_latex(const Table& table, std::FILE* out) {
         const bool negative = cell.number && cell.shown.starts_with('-');
         return negative ? "$-$" + escape::latex(cell.shown.substr(1)) : escape::latex(cell.shown);
     };
-    const std::string alignment = joined(header_of(table), "", [&](const Cell&, std::size_t c) { return layout.numeric[c] ? "r" : "l"; });
-    if (!table.title.empty()) fmt::print(out, "\\noindent\\textbf{{{}}}\\nopagebreak\n\n", escape::latex(table.title));
+    const std::string alignment = joined(
+        header_of(table), "", [&](const Cell&, std::size_t c) { return layout.numeric[c] ? "r" : "l"; });
+    if (!table.title.empty())
+        fmt::print(out, "\\noindent\\textbf{{{}}}\\nopagebreak\n\n", escape::latex(table.title));
     for (std::size_t first = 0; first == 0 || first < table.size(); first += rows_per_page) {
-        fmt::print(out, "\\noindent\\begin{{tabular}}{{{}}}\n\\hline\n{} \\\\\n\\hline\n", alignment, joined(header_of(table), " & ", write));
-        for (std::size_t r = first; r < std::min(first + rows_per_page, table.size()); ++r) fmt::print(out, "{} \\\\\n", joined(table.row(r), " & ", write));
+        fmt::print(out, "\\noindent\\begin{{tabular}}{{{}}}\n\\hline\n{} \\\\\n\\hline\n", alignment,
+                   joined(header_of(table), " & ", write));
+        for (std::size_t r = first; r < std::min(first + rows_per_page, table.size()); ++r)
+            fmt::print(out, "{} \\\\\n", joined(table.row(r), " & ", write));
         fmt::print(out, "\\hline\n\\end{{tabular}}\n\n");
     }
 }

@@ -51,7 +51,8 @@ struct Table {
 /// For programs, the notes go to standard error.
 void print_table(const Table& table, Format format, std::FILE* out = stdout);
 
-/// Running text, escaped for the format and followed by a blank line. For programs, it goes to standard error.
+/// Running text, escaped for the format and followed by a blank line. For programs, it goes to standard
+/// error.
 void print_paragraph(std::span<const std::string> lines, Format format, std::FILE* out = stdout);
 
 }  // namespace guardsim

@@ -8,34 +8,50 @@ namespace {
 
 struct AllOf {
     std::vector<std::string> names;
+    std::optional<int> allowed_failures;  // of all parts together
 
     struct State {
         int parts_run = 0;
         int rejected = 0;  // 0 or 1
         int undecided = 0;
+        int failures = 0;
     };
 
     Step step(State& state, const Progress& progress) const {
-        if (state.parts_run > 0 && progress.part.verdict == Verdict::reject) state.rejected = 1;
-        if (state.parts_run > 0 && progress.part.verdict == Verdict::undecided) state.undecided = 1;
+        if (state.parts_run > 0) {
+            if (allowed_failures)
+                state.failures = std::min(state.failures + progress.part.failures, *allowed_failures + 1);
+            if (progress.part.verdict == Verdict::reject || state.failures > allowed_failures.value_or(0))
+                state.rejected = 1;
+            if (progress.part.verdict == Verdict::undecided) state.undecided = 1;
+        }
         if (state.parts_run < std::ssize(names)) return Step::run_part(state.parts_run++);
         if (state.rejected == 1) return Step::decide(Verdict::reject);
         return Step::decide(state.undecided == 1 ? Verdict::undecided : Verdict::accept);
     }
 
-    std::string describe() const { return "Runs " + listed(names) + " to the end, and accepts only if each accepts"; }
+    std::string describe() const {
+        return "Runs " + listed(names) + " to the end, and accepts only if each accepts" +
+               (allowed_failures ? ", with at most " + counted(*allowed_failures, "failure") + " in all"
+                                 : "");
+    }
 };
 
 }  // namespace
 
 std::shared_ptr<const Procedure> all_of(PlanKeys& keys) {
     AllOf rule;
+    if (keys.has("allowed_failures")) rule.allowed_failures = keys.count("allowed_failures", 0);
     double shots = 0;
     for (const Plan* part : keys.parts("plans")) {
+        if (rule.allowed_failures && part->traits().stages.size() != 1)
+            keys.refuse("allowed_failures",
+                        "needs parts that fire a fixed number of shots, and " + part->name + " does not");
         rule.names.push_back(part->name);
         shots += part->traits().max_shots;
     }
-    return make_procedure(rule, {.max_shots = keys.capped("plans", shots)});
+    return make_procedure(
+        rule, {.max_shots = keys.capped("plans", shots), .adds_failures = rule.allowed_failures.has_value()});
 }
 
 }  // namespace guardsim

@@ -28,7 +28,8 @@ struct Bisection {
     }
 
     std::string describe() const {
-        return fmt::format("Halves the range from {} to {} with each of {}{}", joules(bracket.low), joules(bracket.high), counted(shots, "shot"),
+        return fmt::format("Halves the range from {} to {} with each of {}{}", joules(bracket.low),
+                           joules(bracket.high), counted(shots, "shot"),
                            series > 1 ? fmt::format(", {} times over, and pools the shots", series) : "");
     }
 };
@@ -36,8 +37,10 @@ struct Bisection {
 }  // namespace
 
 std::shared_ptr<const Procedure> bisection(PlanKeys& keys) {
-    const Bisection rule{Bracket::from(keys), keys.count("shots"), keys.has("series") ? keys.count("series") : 1};
-    return make_procedure(rule, {.max_shots = keys.capped("series", rule.shots * rule.series), .centre = rule.bracket.middle()});
+    const Bisection rule{Bracket::from(keys), keys.count("shots"),
+                         keys.has("series") ? keys.count("series") : 1};
+    return make_procedure(rule, {.max_shots = keys.capped("series", rule.shots * rule.series),
+                                 .centre = rule.bracket.middle()});
 }
 
 }  // namespace guardsim

@@ -33,7 +33,8 @@ struct CountingRule {
     }
 
     std::string describe() const {
-        return fmt::format("Fires at {}: {}", std::isnan(energy) ? "the required energy" : joules(energy), description);
+        return fmt::format("Fires at {}: {}", std::isnan(energy) ? "the required energy" : joules(energy),
+                           description);
     }
 };
 

@@ -19,12 +19,15 @@ Stages fixed_energy_stages(int shots, int allowed_failures, bool stop_early) {
 std::shared_ptr<const Procedure> fixed_energy(PlanKeys& keys) {
     const int shots = keys.count("shots");
     const int allowed = keys.has("allowed_failures") ? keys.count("allowed_failures", 0) : 0;
-    if (allowed >= shots) keys.refuse("allowed_failures", fmt::format("must be below shots, which is {}, or every guard would pass", shots));
+    if (allowed >= shots)
+        keys.refuse("allowed_failures",
+                    fmt::format("must be below shots, which is {}, or every guard would pass", shots));
     const bool stop_early = keys.flag("stop_early");
-    return counting_procedure(keys, fixed_energy_stages(shots, allowed, stop_early),
-                              fmt::format("{}, accepting on {}{}", counted(shots, "shot"),
-                                          allowed == 0 ? "no failure" : "at most " + counted(allowed, "failure"),
-                                          stop_early ? ", and stopping once the verdict is certain" : ""));
+    return counting_procedure(
+        keys, fixed_energy_stages(shots, allowed, stop_early),
+        fmt::format("{}, accepting on {}{}", counted(shots, "shot"),
+                    allowed == 0 ? "no failure" : "at most " + counted(allowed, "failure"),
+                    stop_early ? ", and stopping once the verdict is certain" : ""));
 }
 
 }  // namespace guardsim

@@ -8,13 +8,15 @@ Guesses Guesses::from(PlanKeys& keys) {
     const Guesses guesses{Bracket::from(keys), keys.spread("sd_guess"), keys.rig()};
     const double advised = (guesses.bracket.high - guesses.bracket.low) / 6;
     if (guesses.sd > advised * (1 + tie_tolerance)) {
-        keys.warn("sd_guess", fmt::format("above (high - low)/6 = {}, which the method assumes it is not", joules(advised)));
+        keys.warn("sd_guess", fmt::format("above (high - low)/6 = {}, which the method assumes it is not",
+                                          joules(advised)));
     }
     return guesses;
 }
 
 std::string Guesses::describe() const {
-    return fmt::format("from a guess that the median lies between {} and {} with an sd of {}", joules(bracket.low), joules(bracket.high), joules(sd));
+    return fmt::format("from a guess that the median lies between {} and {} with an sd of {}",
+                       joules(bracket.low), joules(bracket.high), joules(sd));
 }
 
 Step Guesses::seek_overlap(double& shrink, const Progress& progress) const {
@@ -24,9 +26,12 @@ Step Guesses::seek_overlap(double& shrink, const Progress& progress) const {
     const ShotSummary& shots = progress.log.summary();
     const double s = sd * shrink;
     const double stride = std::max({2 * s, shots.range(), rig.resolution});
-    if (shots.failures() == 0) return Step::shoot(std::max((high + shots.highest()) / 2, shots.highest() + stride));
-    if (shots.passes() == 0) return Step::shoot(std::min((low + shots.lowest()) / 2, shots.lowest() - stride));
-    if (shots.gap() > s * (1 + tie_tolerance) && can_bisect(shots.gap())) return Step::shoot(shots.midpoint());
+    if (shots.failures() == 0)
+        return Step::shoot(std::max((high + shots.highest()) / 2, shots.highest() + stride));
+    if (shots.passes() == 0)
+        return Step::shoot(std::min((low + shots.lowest()) / 2, shots.lowest() - stride));
+    if (shots.gap() > s * (1 + tie_tolerance) && can_bisect(shots.gap()))
+        return Step::shoot(shots.midpoint());
 
     // Below half the resolution, the shot would round back onto the tied level for ever.
     shrink = std::max(0.8 * shrink, 1e-9);

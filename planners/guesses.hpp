@@ -38,7 +38,8 @@ inline bool awaits_fit(const Progress& progress) { return !progress.fit && progr
 inline MeanAndSd clipped_fit(const Progress& progress) {
     const ShotSummary& shots = progress.log.summary();
     if (!progress.fit) return {shots.lowest(), shots.range()};
-    return {std::clamp(progress.fit->location, shots.lowest(), shots.highest()), std::min(progress.fit->scale, shots.range())};
+    return {std::clamp(progress.fit->location, shots.lowest(), shots.highest()),
+            std::min(progress.fit->scale, shots.range())};
 }
 
 /// Refit, clip, and shoot where the next shot tells most.

@@ -24,7 +24,8 @@ struct Ladder {
     std::string describe() const {
         std::vector<std::string> rungs;
         for (const double energy : energies) rungs.push_back(joules(energy));
-        return fmt::format("Fires {} at {}{}", counted(shots, "shot"), rungs.size() > 1 ? "each of " : "", listed(rungs));
+        return fmt::format("Fires {} at {}{}", counted(shots, "shot"), rungs.size() > 1 ? "each of " : "",
+                           listed(rungs));
     }
 };
 

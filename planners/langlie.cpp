@@ -24,10 +24,12 @@ struct Langlie {
             state.aim = low + (high - low) * start_share;
         } else if (const auto move = rule.after(state.walk, progress.log.last()); move.direction != 0) {
             state.height += move.direction;
-            const double partner = balancing_level(progress.log, state.height).value_or(move.direction > 0 ? high : low);
+            const double partner =
+                balancing_level(progress.log, state.height).value_or(move.direction > 0 ? high : low);
             state.aim = (move.run_mean + partner) / 2;
         }
-        return rule.stops(state.walk, progress.log.summary()) ? Step::stop(state.aim) : Step::shoot(state.aim);
+        return rule.stops(state.walk, progress.log.summary()) ? Step::stop(state.aim)
+                                                              : Step::shoot(state.aim);
     }
 
     /// The oldest run of the shortest recent stretch with as many ups as downs: the last run that began at
@@ -45,7 +47,8 @@ struct Langlie {
     }
 
     std::string describe() const {
-        return fmt::format("Runs Langlie's test between {} and {} for up to {}{}", joules(limits.low), joules(limits.high), counted(shots, "shot"), rule.describe());
+        return fmt::format("Runs Langlie's test between {} and {} for up to {}{}", joules(limits.low),
+                           joules(limits.high), counted(shots, "shot"), rule.describe());
     }
 };
 

@@ -20,7 +20,9 @@ struct Neyer {
     }
 
     std::string describe() const {
-        return fmt::format("Runs Neyer's test for {}, {}, aiming each shot where it tells most about the probit curve", counted(shots, "shot"), guesses.describe());
+        return fmt::format(
+            "Runs Neyer's test for {}, {}, aiming each shot where it tells most about the probit curve",
+            counted(shots, "shot"), guesses.describe());
     }
 };
 

@@ -8,28 +8,35 @@ namespace guardsim {
 
 int PlanKeys::capped(Key key, double shots) {
     if (shots > size_limit::shots) {
-        refuse(key, fmt::format("the plan could fire {:.0f} shots, above the limit of {} shots a plan", shots, size_limit::shots));
+        refuse(key, fmt::format("the plan could fire {:.0f} shots, above the limit of {} shots a plan", shots,
+                                size_limit::shots));
     }
     return static_cast<int>(shots);
 }
 
 Bracket Bracket::from(PlanKeys& keys) {
     const Bracket bracket{keys.level("low"), keys.level("high")};
-    if (bracket.low >= bracket.high) keys.refuse("low", fmt::format("must be below high, which is {}", joules(bracket.high)));
+    if (bracket.low >= bracket.high)
+        keys.refuse("low", fmt::format("must be below high, which is {}", joules(bracket.high)));
     return bracket;
 }
 
 std::string joules(double energy) { return fmt::format("{:g} J", energy); }
 
-std::string with_unit(const Increment& increment) { return fmt::format("{:g} {}", increment.size, increment.mass ? "m/s" : "J"); }
+std::string with_unit(const Increment& increment) {
+    return fmt::format("{:g} {}", increment.size, increment.mass ? "m/s" : "J");
+}
 
 std::string percent(double probability) { return fmt::format("{:.4g}%", 100 * probability); }
 
-std::string counted(int count, std::string_view noun) { return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s"); }
+std::string counted(int count, std::string_view noun) {
+    return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
 
 std::string listed(const std::vector<std::string>& items) {
     std::string list;
-    for (std::size_t i = 0; i < items.size(); ++i) list += (i == 0 ? "" : i + 1 == items.size() ? " and " : ", ") + items[i];
+    for (std::size_t i = 0; i < items.size(); ++i)
+        list += (i == 0 ? "" : i + 1 == items.size() ? " and " : ", ") + items[i];
     return list;
 }
 

@@ -26,8 +26,10 @@ struct ProbitDriven {
     std::string describe() const {
         std::vector<std::string> points;
         for (const double z : targets) points.push_back(percent(normal_cdf(z)));
-        return fmt::format("Fires {}, starting as Neyer's test {}, and then refitting a probit curve after each shot to aim at its {} point{}",
-                           counted(shots, "shot"), guesses.describe(), listed(points), points.size() > 1 ? "s in turn" : "");
+        return fmt::format(
+            "Fires {}, starting as Neyer's test {}, and then refitting a probit curve after each shot to aim "
+            "at its {} point{}",
+            counted(shots, "shot"), guesses.describe(), listed(points), points.size() > 1 ? "s in turn" : "");
     }
 };
 

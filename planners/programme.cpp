@@ -37,9 +37,13 @@ struct Programme {
     }
 
     std::string describe() const {
-        return fmt::format("Approves by {}, then runs {} by {}; a failed re-test {}{}", first_name, counted(retests, "re-test"), retest_name,
-                           repeat_first ? "calls for " + first_name + " again" : "withdraws the approval",
-                           ageing > 0 ? fmt::format("; the guard loses {} of its resistance before each re-test", percent(ageing)) : "");
+        return fmt::format(
+            "Approves by {}, then runs {} by {}; a failed re-test {}{}", first_name,
+            counted(retests, "re-test"), retest_name,
+            repeat_first ? "calls for " + first_name + " again" : "withdraws the approval",
+            ageing > 0
+                ? fmt::format("; the guard loses {} of its resistance before each re-test", percent(ageing))
+                : "");
     }
 };
 
@@ -49,12 +53,16 @@ std::shared_ptr<const Procedure> programme(PlanKeys& keys) {
     constexpr std::array<std::string_view, 2> on_failure{"reject", "repeat-first"};
     const Plan& first = keys.part("first");
     const Plan& retest = keys.part("retest");
-    const Programme rule{first.name, retest.name, keys.count("retests", 0), keys.choice("on_failure", on_failure) == 1, keys.has("ageing") ? keys.number("ageing") : 0};
-    if (rule.ageing < 0 || rule.ageing >= 1) keys.refuse("ageing", "must be a fraction from 0 up to, but not including, 1");
+    const Programme rule{first.name, retest.name, keys.count("retests", 0),
+                         keys.choice("on_failure", on_failure) == 1,
+                         keys.has("ageing") ? keys.number("ageing") : 0};
+    if (rule.ageing < 0 || rule.ageing >= 1)
+        keys.refuse("ageing", "must be a fraction from 0 up to, but not including, 1");
     const double round_shots = retest.traits().max_shots + (rule.repeat_first ? first.traits().max_shots : 0);
-    return make_procedure(rule, {.max_shots = keys.capped("retests", first.traits().max_shots + rule.retests * round_shots),
-                                 .retests = rule.retests,
-                                 .key_needing_curve = rule.ageing > 0 ? "ageing" : ""});
+    return make_procedure(
+        rule, {.max_shots = keys.capped("retests", first.traits().max_shots + rule.retests * round_shots),
+               .retests = rule.retests,
+               .key_needing_curve = rule.ageing > 0 ? "ageing" : ""});
 }
 
 }  // namespace guardsim

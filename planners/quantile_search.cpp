@@ -6,7 +6,9 @@ namespace guardsim {
 
 QuantileSearch::QuantileSearch(double target, double skew) : z_(normal_quantile(target)) {
     if (skew == 1) return;
-    c_ = find_root([=](double c) { return c * (normal_cdf(c) + skew * normal_cdf(-c)) - (skew - 1) * normal_pdf(c); }, -8, 8);
+    c_ = find_root(
+        [=](double c) { return c * (normal_cdf(c) + skew * normal_cdf(-c)) - (skew - 1) * normal_pdf(c); },
+        -8, 8);
 }
 
 double QuantileSearch::next_level(State& state, Shot last) const {

@@ -3,7 +3,8 @@
 
 namespace guardsim {
 
-Planner bisection, fixed_energy, ladder, neyer, probit_driven, staged, sprt, three_pod, langlie, staircase, robbins_monro, programme, validated, all_of;
+Planner bisection, fixed_energy, ladder, neyer, probit_driven, staged, sprt, three_pod, langlie, staircase,
+    robbins_monro, programme, validated, all_of;
 
 std::span<const PlanKind> plan_kinds() {
     static constexpr std::array kinds{

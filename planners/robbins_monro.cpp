@@ -23,15 +23,22 @@ struct RobbinsMonro {
     }
 
     std::string describe() const {
-        return fmt::format("Closes in on the {} point with {} in ever smaller steps (Robbins-Monro), from {} give or take {}, assuming an sd of {}",
-                           percent(normal_cdf(search.z())), counted(shots, "shot"), joules(start), joules(start_sd), joules(sd_guess));
+        return fmt::format(
+            "Closes in on the {} point with {} in ever smaller steps (Robbins-Monro), from {} give or take "
+            "{}, assuming an sd of {}",
+            percent(normal_cdf(search.z())), counted(shots, "shot"), joules(start), joules(start_sd),
+            joules(sd_guess));
     }
 };
 
 }  // namespace
 
 std::shared_ptr<const Procedure> robbins_monro(PlanKeys& keys) {
-    const RobbinsMonro rule{keys.level("start"), keys.spread("start_sd"), keys.spread("sd_guess"), keys.count("shots"), {keys.target(), 1}};
+    const RobbinsMonro rule{keys.level("start"),
+                            keys.spread("start_sd"),
+                            keys.spread("sd_guess"),
+                            keys.count("shots"),
+                            {keys.target(), 1}};
     return make_procedure(rule, {.max_shots = rule.shots, .centre = rule.start});
 }
 

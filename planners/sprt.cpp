@@ -31,13 +31,17 @@ Stages sprt_stages(const RiskPoints& risks, int max_shots) {
 }
 
 std::shared_ptr<const Procedure> sprt(PlanKeys& keys) {
-    const RiskPoints risks{keys.probability("good"), keys.probability("bad"), keys.probability("alpha"), keys.probability("beta")};
-    if (risks.good >= risks.bad) keys.refuse("good", fmt::format("must be below bad, which is {:g}", risks.bad));
+    const RiskPoints risks{keys.probability("good"), keys.probability("bad"), keys.probability("alpha"),
+                           keys.probability("beta")};
+    if (risks.good >= risks.bad)
+        keys.refuse("good", fmt::format("must be below bad, which is {:g}", risks.bad));
     if (risks.alpha + risks.beta >= 1) keys.refuse("alpha", "alpha + beta must be below 1");
     const int max_shots = keys.count("max_shots");
     return counting_procedure(keys, sprt_stages(risks, max_shots),
-                              fmt::format("one shot at a time, at most {}, until Wald's test tells a failure probability of {} from one of {}, with nominal risks of {} and {}",
-                                          max_shots, percent(risks.good), percent(risks.bad), percent(risks.alpha), percent(risks.beta)));
+                              fmt::format("one shot at a time, at most {}, until Wald's test tells a failure "
+                                          "probability of {} from one of {}, with nominal risks of {} and {}",
+                                          max_shots, percent(risks.good), percent(risks.bad),
+                                          percent(risks.alpha), percent(risks.beta)));
 }
 
 }  // namespace guardsim

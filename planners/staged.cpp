@@ -37,14 +37,19 @@ namespace {
 std::string describe(const Stages& stages) {
     constexpr std::size_t most_spelt_out = 4;
     if (stages.size() > most_spelt_out) {
-        return fmt::format("up to {} shots in {} stages, after each of which the failures so far may decide", total_shots(stages), stages.size());
+        return fmt::format("up to {} shots in {} stages, after each of which the failures so far may decide",
+                           total_shots(stages), stages.size());
     }
     std::string text;
     for (const Stage& stage : stages) {
         std::vector<std::string> ends;
-        if (stage.accept != Stage::never_accept) ends.push_back(fmt::format("accepting on at most {}", counted(stage.accept, "failure")));
-        if (stage.reject != Stage::never_reject) ends.push_back(fmt::format("rejecting on {} or more", counted(stage.reject, "failure")));
-        text += fmt::format("{}{}{}{}", text.empty() ? "" : "; then ", counted(stage.shots, text.empty() ? "shot" : "more shot"), ends.empty() ? "" : ", ", listed(ends));
+        if (stage.accept != Stage::never_accept)
+            ends.push_back(fmt::format("accepting on at most {}", counted(stage.accept, "failure")));
+        if (stage.reject != Stage::never_reject)
+            ends.push_back(fmt::format("rejecting on {} or more", counted(stage.reject, "failure")));
+        text += fmt::format("{}{}{}{}", text.empty() ? "" : "; then ",
+                            counted(stage.shots, text.empty() ? "shot" : "more shot"),
+                            ends.empty() ? "" : ", ", listed(ends));
     }
     return text + (stages.size() > 1 ? " in all" : "");
 }

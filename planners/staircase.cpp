@@ -63,7 +63,9 @@ struct Staircase {
         return stops ? Step::stop(state.aim) : Step::shoot(state.aim);
     }
 
-    double level_of(const State& state, double rung) const { return step_size.energy(state.origin + rung * step_size.size); }
+    double level_of(const State& state, double rung) const {
+        return step_size.energy(state.origin + rung * step_size.size);
+    }
 
     /// Halfway cases go down.
     double nearest_rung(const State& state, double level) const {
@@ -78,25 +80,31 @@ struct Staircase {
             const double setting = rig.round(move.run_mean);
             if (move.direction * (rig.round(level_of(state, state.rung)) - setting) <= 0) {
                 state.rung = nearest_rung(state, setting + move.direction * rig.resolution);
-                if (move.direction * (rig.round(level_of(state, state.rung)) - setting) <= 0) state.rung += move.direction;
+                if (move.direction * (rig.round(level_of(state, state.rung)) - setting) <= 0)
+                    state.rung += move.direction;
             }
         }
         state.aim = level_of(state, state.rung);
     }
 
     std::string describe() const {
-        return fmt::format("Steps by {} from {}, down after a failure and up after a pass, for up to {}{}{}", with_unit(step_size), joules(start), counted(shots, "shot"), rule.describe(),
-                           limit ? fmt::format(", stopping once {} of each outcome lie within {}", limit->count, with_unit(limit->spread)) : "");
+        return fmt::format("Steps by {} from {}, down after a failure and up after a pass, for up to {}{}{}",
+                           with_unit(step_size), joules(start), counted(shots, "shot"), rule.describe(),
+                           limit ? fmt::format(", stopping once {} of each outcome lie within {}",
+                                               limit->count, with_unit(limit->spread))
+                                 : "");
     }
 };
 
 }  // namespace
 
 std::shared_ptr<const Procedure> staircase(PlanKeys& keys) {
-    Staircase rule{keys.level("start"), keys.increment("step"), keys.count("shots"), UpAndDown(keys), std::nullopt, keys.rig()};
+    Staircase rule{keys.level("start"), keys.increment("step"), keys.count("shots"),
+                   UpAndDown(keys),     std::nullopt,           keys.rig()};
     if (rule.step_size.size == 0) keys.refuse("step", "must be above zero");
     const bool has_count = keys.has("stop_count");
-    if (keys.has("stop_spread") || has_count) rule.limit = {keys.count("stop_count"), keys.increment("stop_spread")};
+    if (keys.has("stop_spread") || has_count)
+        rule.limit = {keys.count("stop_count"), keys.increment("stop_spread")};
     return make_procedure(rule, {.max_shots = rule.shots, .centre = rule.start, .step = rule.step_size});
 }
 

@@ -28,7 +28,8 @@ struct ThreePod {
     Step step(State& state, const Progress& progress) const {
         const ShotLog& log = progress.log;
         if (state.stage == Stage::tail) return Step::shoot(search.next_level(state.tail, log.last()));
-        if (tail_shots > 0 && log.size() >= shots - tail_shots && log.summary().overlaps()) return start_tail(state, progress);
+        if (tail_shots > 0 && log.size() >= shots - tail_shots && log.summary().overlaps())
+            return start_tail(state, progress);
         switch (state.stage) {
             case Stage::both_outcomes: return seek_both_outcomes(state, progress);
             case Stage::close_gap: return close_gap(state, log.summary());
@@ -45,12 +46,14 @@ struct ThreePod {
         const ShotLog& log = progress.log;
         if (log.empty()) state.s = guesses.sd;
         if (log.size() < 2) return Step::shoot(log.empty() ? (3 * low + high) / 4 : (low + 3 * high) / 4);
-        if (log[0].failed && !log[1].failed && log.size() < 4) return Step::shoot(log.size() == 2 ? low - 3 * state.s : high + 3 * state.s);
+        if (log[0].failed && !log[1].failed && log.size() < 4)
+            return Step::shoot(log.size() == 2 ? low - 3 * state.s : high + 3 * state.s);
         if (log.summary().has_both_outcomes()) return close_gap(state, log.summary());
 
         const int j = log.size() - 1;
         const auto level = [&] { return log[0].failed ? low - 1.5 * j * state.s : high + 1.5 * j * state.s; };
-        const bool beyond_rig = log[0].failed ? level() < guesses.rig.min_energy : level() > guesses.rig.max_energy;
+        const bool beyond_rig =
+            log[0].failed ? level() < guesses.rig.min_energy : level() > guesses.rig.max_energy;
         if (j % 3 == 0 && !beyond_rig) state.s *= 2;
         return Step::shoot(level());
     }
@@ -60,11 +63,13 @@ struct ThreePod {
         if (shots_so_far.overlaps()) return strengthen(state, shots_so_far);
         state.stage = Stage::close_gap;
         const double gap = shots_so_far.gap();
-        if (gap >= 1.5 * state.s * (1 - tie_tolerance) && guesses.can_bisect(gap)) return Step::shoot(shots_so_far.midpoint());
+        if (gap >= 1.5 * state.s * (1 - tie_tolerance) && guesses.can_bisect(gap))
+            return Step::shoot(shots_so_far.midpoint());
 
         // A probe that would round back onto its pass or failure goes one resolution beyond instead.
         const double resolution = guesses.rig.resolution;
-        const double reach = 0.3 * state.s > resolution / 2 * (1 + tie_tolerance) ? 0.3 * state.s : resolution;
+        const double reach =
+            0.3 * state.s > resolution / 2 * (1 + tie_tolerance) ? 0.3 * state.s : resolution;
         const double upper = shots_so_far.lowest_failure() + reach;
         const double lower = shots_so_far.highest_pass() - reach;
         state.stage = Stage::first_probe;
@@ -104,8 +109,11 @@ struct ThreePod {
         if (const auto& fit = progress.fit) {
             std::vector<ShotGroup> groups;
             progress.log.group_by_level(groups);
-            const Symmetric information = Likelihood(Link::probit, false, groups, fit->location).at(0, 1 / fit->scale).information;
-            const double variance = information.is_positive() ? information.inverse().form(1, search.z() * fit->scale) : most_variance;
+            const Symmetric information =
+                Likelihood(Link::probit, false, groups, fit->location).at(0, 1 / fit->scale).information;
+            const double variance = information.is_positive()
+                                        ? information.inverse().form(1, search.z() * fit->scale)
+                                        : most_variance;
             tau = fit->scale * std::sqrt(std::clamp(variance, least_variance, most_variance));
         }
         state.stage = Stage::tail;
@@ -115,7 +123,9 @@ struct ThreePod {
 
     std::string describe() const {
         return fmt::format("Runs 3pod for {}, {}{}", counted(shots, "shot"), guesses.describe(),
-                           tail_shots > 0 ? fmt::format(", spending the last {} on the {} point", tail_shots, percent(normal_cdf(search.z()))) : "");
+                           tail_shots > 0 ? fmt::format(", spending the last {} on the {} point", tail_shots,
+                                                        percent(normal_cdf(search.z())))
+                                          : "");
     }
 };
 
@@ -125,10 +135,12 @@ std::shared_ptr<const Procedure> three_pod(PlanKeys& keys) {
     const Guesses guesses = Guesses::from(keys);
     const int shots = keys.count("shots");
     const int tail_shots = keys.has("tail_shots") ? keys.count("tail_shots", 0) : 0;
-    if (tail_shots >= shots) keys.refuse("tail_shots", fmt::format("must be below shots, which is {}", shots));
+    if (tail_shots >= shots)
+        keys.refuse("tail_shots", fmt::format("must be below shots, which is {}", shots));
     const double skew = keys.has("skew") ? keys.number("skew") : 1;
     if (skew < 1e-6 || skew > 1e6) keys.refuse("skew", "must be positive, from 1e-6 to 1e6");
-    return make_procedure(ThreePod{guesses, shots, tail_shots, {keys.target(), skew}}, {.max_shots = shots, .centre = guesses.bracket.middle()});
+    return make_procedure(ThreePod{guesses, shots, tail_shots, {keys.target(), skew}},
+                          {.max_shots = shots, .centre = guesses.bracket.middle()});
 }
 
 }  // namespace guardsim

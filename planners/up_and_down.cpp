@@ -20,17 +20,22 @@ UpAndDown::UpAndDown(PlanKeys& keys)
 
 double UpAndDown::target() const {
     const double k = in_a_row_;
-    const double streak = deciding_shot_ ? find_root([=](double p) { return std::pow(p, k) * (2 - p) - 0.5; }, 0.5, 1) : std::pow(2, -1 / k);
+    const double streak = deciding_shot_
+                              ? find_root([=](double p) { return std::pow(p, k) * (2 - p) - 0.5; }, 0.5, 1)
+                              : std::pow(2, -1 / k);
     return high_tail_ ? streak : 1 - streak;
 }
 
 std::string UpAndDown::describe() const {
     std::string text;
     if (in_a_row_ > 1) {
-        text = fmt::format(", moving {} only after {} {} in a row{} so as to aim at the {} point", high_tail_ ? "down" : "up", in_a_row_,
-                           high_tail_ ? "failures" : "passes", deciding_shot_ ? " (or a deciding shot)" : "", percent(target()));
+        text = fmt::format(", moving {} only after {} {} in a row{} so as to aim at the {} point",
+                           high_tail_ ? "down" : "up", in_a_row_, high_tail_ ? "failures" : "passes",
+                           deciding_shot_ ? " (or a deciding shot)" : "", percent(target()));
     }
-    if (reversals_) text += fmt::format(", stopping after {} once a curve can be fitted", counted(*reversals_, "reversal"));
+    if (reversals_)
+        text +=
+            fmt::format(", stopping after {} once a curve can be fitted", counted(*reversals_, "reversal"));
     return stop_at_overlap_ ? text + ", stopping once the outcomes overlap" : text;
 }
 

@@ -31,8 +31,10 @@ public:
             if (streak_holds ? shots < in_a_row_ : deciding_shot_ && shots == in_a_row_) return {0, 0};
         }
         // However the run went, its last outcome gives the direction.
-        const Move move{1 - 2 * static_cast<int>(shot.failed), shots == 1 ? shot.level : walk.run_sum / shots};
-        walk = {0, move.direction, walk.reversals + static_cast<int>(move.direction == -walk.last_direction), 0};
+        const Move move{1 - 2 * static_cast<int>(shot.failed),
+                        shots == 1 ? shot.level : walk.run_sum / shots};
+        walk = {0, move.direction, walk.reversals + static_cast<int>(move.direction == -walk.last_direction),
+                0};
         return move;
     }
 

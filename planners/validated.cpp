@@ -25,8 +25,10 @@ struct Validated {
     }
 
     std::string describe() const {
-        return fmt::format("Estimates the curve by {} and, if that accepts, lets {} decide, fired at the fitted {} point{}", first_name, validation_name, percent(target),
-                           overshoot.size > 0 ? " plus " + with_unit(overshoot) : "");
+        return fmt::format(
+            "Estimates the curve by {} and, if that accepts, lets {} decide, fired at the fitted {} point{}",
+            first_name, validation_name, percent(target),
+            overshoot.size > 0 ? " plus " + with_unit(overshoot) : "");
     }
 };
 
@@ -39,8 +41,10 @@ std::shared_ptr<const Procedure> validated(PlanKeys& keys) {
     }
     const Plan& validation = keys.part("validation");
     if (!validation.is_pass_fail()) keys.refuse("validation", "must be a pass/fail plan");
-    const Validated rule{first.name, validation.name, keys.target(), keys.has("overshoot") ? keys.increment("overshoot") : Increment{}};
-    return make_procedure(rule, {.max_shots = keys.capped("validation", first.traits().max_shots + validation.traits().max_shots),
+    const Validated rule{first.name, validation.name, keys.target(),
+                         keys.has("overshoot") ? keys.increment("overshoot") : Increment{}};
+    return make_procedure(rule, {.max_shots = keys.capped(
+                                     "validation", first.traits().max_shots + validation.traits().max_shots),
                                  .key_needing_curve = "validation"});
 }
 

@@ -12,10 +12,12 @@ namespace guardsim {
 namespace {
 
 /// A share, and the factor that applies to it. A share above zero needs its factor.
-std::pair<double, double> read_share_and_factor(Section& section, std::string_view share_key, std::string_view factor_key) {
+std::pair<double, double> read_share_and_factor(Section& section, std::string_view share_key,
+                                                std::string_view factor_key) {
     const double share = section.has(share_key) ? section.probability(share_key, false) : 0;
     const bool has_factor = section.has(factor_key);
-    return {share, share > 0 || has_factor ? section.measure(factor_key, Dimension::none, Sign::positive) : 1};
+    return {share,
+            share > 0 || has_factor ? section.measure(factor_key, Dimension::none, Sign::positive) : 1};
 }
 
 Rig read_rig(Section section) {
@@ -27,13 +29,17 @@ Rig read_rig(Section section) {
     rig.velocity_sd = section.measure_or("velocity_sd", Dimension::speed, Sign::not_negative, 0);
     rig.velocity_error_sd = section.measure_or("velocity_error_sd", Dimension::speed, Sign::not_negative, 0);
     rig.angle_sd = section.measure_or("angle_sd", Dimension::angle, Sign::not_negative, 0);
-    std::tie(rig.miss_probability, rig.miss_factor) = read_share_and_factor(section, "miss_probability", "miss_factor");
+    std::tie(rig.miss_probability, rig.miss_factor) =
+        read_share_and_factor(section, "miss_probability", "miss_factor");
     section.finish();
 
-    if (rig.min_energy >= rig.max_energy) section.refuse("max_energy", fmt::format("must be above min_energy, which is {:g} J", rig.min_energy));
+    if (rig.min_energy >= rig.max_energy)
+        section.refuse("max_energy",
+                       fmt::format("must be above min_energy, which is {:g} J", rig.min_energy));
     if (rig.angle_sd > 90) section.refuse("angle_sd", "must be at most 90 degrees");
     if (std::isnan(rig.mass) && rig.velocity_sd + rig.velocity_error_sd > 0) {
-        section.refuse(rig.velocity_sd > 0 ? "velocity_sd" : "velocity_error_sd", "a speed needs the projectile's mass, rig.mass");
+        section.refuse(rig.velocity_sd > 0 ? "velocity_sd" : "velocity_error_sd",
+                       "a speed needs the projectile's mass, rig.mass");
     }
     return rig;
 }
@@ -41,7 +47,8 @@ Rig read_rig(Section section) {
 Requirement read_requirement(Section section, const Rig& rig) {
     Requirement requirement;
     if (section.has("energy")) requirement.energy = section.level("energy", rig.mass);
-    if (section.has("ir_probability")) requirement.ir_probability = section.probability("ir_probability", true);
+    if (section.has("ir_probability"))
+        requirement.ir_probability = section.probability("ir_probability", true);
     section.finish();
     if (requirement.energy == 0) section.refuse("energy", "must be above zero");
     return requirement;
@@ -58,7 +65,8 @@ Curve read_curve(Section& guard, const Rig& rig) {
     const double sd = moments.measure("sd", Dimension::energy, Sign::positive);
     if (mean == 0) moments.refuse("mean", "must be above zero");
     if (sd < 1e-10 * mean) moments.refuse("sd", "is too small to be told from zero beside the mean");
-    if (family.logarithmic && sd > 100 * mean) moments.refuse("sd", "is above the limit of 100 times the mean");
+    if (family.logarithmic && sd > 100 * mean)
+        moments.refuse("sd", "is above the limit of 100 times the mean");
     return Curve::with_moments(family, mean, sd);
 }
 
@@ -66,7 +74,8 @@ std::shared_ptr<const Guard> read_guard(Section section, std::string name, const
     Guard guard;
     guard.name = std::move(name);
     guard.lot_sd = section.measure_or("lot_sd", Dimension::energy, Sign::not_negative, 0);
-    std::tie(guard.flaw_share, guard.flaw_factor) = read_share_and_factor(section, "flaw_share", "flaw_factor");
+    std::tie(guard.flaw_share, guard.flaw_factor) =
+        read_share_and_factor(section, "flaw_share", "flaw_factor");
     section.text_or("fitted_to", "");  // a note for people
     section.has("log");                // already replaced by its fit; asked for so that a slip finds it
 
@@ -76,13 +85,15 @@ std::shared_ptr<const Guard> read_guard(Section section, std::string name, const
     if (!has_curve) {
         guard.bare_probability = section.probability("failure_probability", false);
         if (guard.lot_sd > 0 || guard.flaw_share > 0) {
-            section.refuse(guard.lot_sd > 0 ? "lot_sd" : "flaw_share", "needs a distribution, but this guard has only a failure_probability");
+            section.refuse(guard.lot_sd > 0 ? "lot_sd" : "flaw_share",
+                           "needs a distribution, but this guard has only a failure_probability");
         }
         return std::make_shared<const Guard>(std::move(guard));
     }
     guard.curve = read_curve(section, conditions.rig);
     if (section.has("failure_probability")) {
-        if (std::isnan(conditions.requirement.energy)) section.refuse("failure_probability", "to move a distribution, it needs requirement.energy");
+        if (std::isnan(conditions.requirement.energy))
+            section.refuse("failure_probability", "to move a distribution, it needs requirement.energy");
         guard.move_to(section.probability("failure_probability", true), conditions.requirement.energy);
     }
     return std::make_shared<const Guard>(std::move(guard));
@@ -98,8 +109,11 @@ const Family& read_family(Section& guard) {
 
 void check_name(const Section& parent, const std::string& name) {
     const auto plain = [](unsigned char c) { return c < 128 && std::isalnum(c) != 0; };
-    if (name.empty() || name.size() > 100 || !plain(name[0]) || !std::ranges::all_of(name, [&](char c) { return plain(c) || c == '-' || c == '_'; })) {
-        parent.refuse(name, "a name is a letter or digit, then up to 99 of those, - and _; free text goes in a plan's label");
+    if (name.empty() || name.size() > 100 || !plain(name[0]) ||
+        !std::ranges::all_of(name, [&](char c) { return plain(c) || c == '-' || c == '_'; })) {
+        parent.refuse(
+            name,
+            "a name is a letter or digit, then up to 99 of those, - and _; free text goes in a plan's label");
     }
 }
 
@@ -110,7 +124,8 @@ Conditions read_conditions(Section& root) {
     if (root.has("guard")) conditions.guard = read_guard(root.subsection("guard"), "", conditions);
     Section guards = root.subsection("guards");
     if (guards.table() == nullptr) return conditions;
-    if (guards.table()->items.size() > size_limit::plans) root.refuse("guards", fmt::format("more than the limit of {} guards", size_limit::plans));
+    if (guards.table()->items.size() > size_limit::plans)
+        root.refuse("guards", fmt::format("more than the limit of {} guards", size_limit::plans));
     for (const Node& entry : guards.table()->items) {
         check_name(guards, entry.key);
         conditions.named_guards.push_back(read_guard(guards.subsection(entry.key), entry.key, conditions));

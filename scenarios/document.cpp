@@ -42,7 +42,8 @@ void refuse_deep_nesting(std::string_view text, const std::string& name) {
         if (c == ']' || c == '}') brackets = std::max(brackets - 1, 0);
         dots = c == '\n' || c == ',' || c == '=' ? 0 : dots + (c == '.' ? 1 : 0);
         if (brackets > deepest || dots > deepest) {
-            throw InputError(fmt::format("{}:{}: nested deeper than the limit of {} levels", name, 1 + std::ranges::count(text.substr(0, i), '\n'), deepest));
+            throw InputError(fmt::format("{}:{}: nested deeper than the limit of {} levels", name,
+                                         1 + std::ranges::count(text.substr(0, i), '\n'), deepest));
         }
     }
 }
@@ -52,7 +53,9 @@ Node convert(const toml::node& source) {
     if (const toml::table* table = source.as_table()) {
         std::vector<std::pair<const toml::key*, const toml::node*>> entries;  // toml++ sorts them by name
         for (const auto& [key, value] : *table) entries.emplace_back(&key, &value);
-        std::ranges::stable_sort(entries, [](const auto& a, const auto& b) { return a.first->source().begin < b.first->source().begin; });
+        std::ranges::stable_sort(entries, [](const auto& a, const auto& b) {
+            return a.first->source().begin < b.first->source().begin;
+        });
         for (const auto& [key, value] : entries) {
             node.items.push_back(convert(*value));
             node.items.back().key = key->str();
@@ -78,7 +81,8 @@ Node convert(const toml::node& source) {
 }
 
 std::string_view line_of(std::string_view text, std::size_t line) {
-    for (; line > 1 && text.find('\n') != std::string_view::npos; --line) text.remove_prefix(text.find('\n') + 1);
+    for (; line > 1 && text.find('\n') != std::string_view::npos; --line)
+        text.remove_prefix(text.find('\n') + 1);
     return text.substr(0, text.find('\n'));
 }
 
@@ -86,20 +90,27 @@ std::string write_text(std::string_view text) {
     std::string quoted = "\"";
     for (const char c : text) {
         if (c == '"' || c == '\\') quoted += '\\';
-        quoted += static_cast<unsigned char>(c) < ' ' || c == 0x7F ? fmt::format("\\u{:04X}", static_cast<int>(c)) : std::string(1, c);
+        quoted += static_cast<unsigned char>(c) < ' ' || c == 0x7F
+                      ? fmt::format("\\u{:04X}", static_cast<int>(c))
+                      : std::string(1, c);
     }
     return quoted + '"';
 }
 
 std::string write_key(const std::string& key) {
-    const bool bare = !key.empty() && std::ranges::all_of(key, [](unsigned char c) { return (c < 128 && std::isalnum(c) != 0) || c == '-' || c == '_'; });
+    const bool bare = !key.empty() && std::ranges::all_of(key, [](unsigned char c) {
+        return (c < 128 && std::isalnum(c) != 0) || c == '-' || c == '_';
+    });
     return bare ? key : write_text(key);
 }
 
 /// Tables down to `section_levels` deep get headers of their own, and deeper ones are written inline.
 void write_section(const Node& table, const std::string& path, int section_levels, std::string& out) {
-    const auto is_section = [&](const Node& item) { return section_levels > 0 && item.is(Node::Type::table); };
-    if (!path.empty() && (table.items.empty() || !std::ranges::all_of(table.items, is_section))) out += fmt::format("\n[{}]\n", path);
+    const auto is_section = [&](const Node& item) {
+        return section_levels > 0 && item.is(Node::Type::table);
+    };
+    if (!path.empty() && (table.items.empty() || !std::ranges::all_of(table.items, is_section)))
+        out += fmt::format("\n[{}]\n", path);
     for (const Node& item : table.items) {
         if (is_section(item)) continue;
         out += write_key(item.key) + " = ";
@@ -113,7 +124,9 @@ void write_section(const Node& table, const std::string& path, int section_level
     }
     for (const Node& item : table.items) {
         const bool holds_sections = path.empty() && (item.key == "plans" || item.key == "guards");
-        if (is_section(item)) write_section(item, (path.empty() ? "" : path + ".") + write_key(item.key), holds_sections ? 1 : 0, out);
+        if (is_section(item))
+            write_section(item, (path.empty() ? "" : path + ".") + write_key(item.key),
+                          holds_sections ? 1 : 0, out);
     }
 }
 
@@ -186,9 +199,12 @@ Node parse_document(std::string_view text, const std::string& name) {
     } catch (const toml::parse_error& error) {
         const std::size_t line = error.source().begin.line;
         const std::string_view source = trimmed(line_of(text, line));
-        const bool lacks_quotes = source.find('=') != std::string_view::npos && source.find_first_of("\"'") == std::string_view::npos;
-        throw InputError(fmt::format("{}:{}: {} is not valid TOML ({}){}", name, line, in_quotes(source), error.description(),
-                                     lacks_quotes ? "; words, and numbers with a unit or a decimal comma, go in straight quotes" : ""));
+        const bool lacks_quotes = source.find('=') != std::string_view::npos &&
+                                  source.find_first_of("\"'") == std::string_view::npos;
+        throw InputError(fmt::format(
+            "{}:{}: {} is not valid TOML ({}){}", name, line, in_quotes(source), error.description(),
+            lacks_quotes ? "; words, and numbers with a unit or a decimal comma, go in straight quotes"
+                         : ""));
     }
 }
 
@@ -213,7 +229,8 @@ std::string write_value(const Node& node) {
     }
     const bool table = node.is(Node::Type::table);
     std::string list;
-    for (const Node& item : node.items) list += (list.empty() ? "" : ", ") + (table ? write_key(item.key) + " = " : "") + write_value(item);
+    for (const Node& item : node.items)
+        list += (list.empty() ? "" : ", ") + (table ? write_key(item.key) + " = " : "") + write_value(item);
     return table ? "{ " + list + " }" : "[" + list + "]";
 }
 

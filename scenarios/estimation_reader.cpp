@@ -12,9 +12,12 @@ std::vector<const Estimator*> read_estimators(Section& plan, const Traits& trait
     constexpr std::string_view key = "estimators";
     for (const Node& item : plan.list(key)) {
         const Estimator* estimator = &all_estimators()[plan.choice_of(item, key, estimator_names())];
-        if (std::ranges::find(estimators, estimator) != estimators.end()) plan.refuse_value(item, key, "it is listed twice");
-        if (estimator->need == Estimator::Need::step && !traits.step) plan.refuse_value(item, key, "it needs a staircase's even steps");
-        if (estimator->need == Estimator::Need::next_level && !traits.has_next_level) plan.refuse_value(item, key, "this kind of plan has no next level");
+        if (std::ranges::find(estimators, estimator) != estimators.end())
+            plan.refuse_value(item, key, "it is listed twice");
+        if (estimator->need == Estimator::Need::step && !traits.step)
+            plan.refuse_value(item, key, "it needs a staircase's even steps");
+        if (estimator->need == Estimator::Need::next_level && !traits.has_next_level)
+            plan.refuse_value(item, key, "this kind of plan has no next level");
         estimators.push_back(estimator);
     }
     return estimators;
@@ -22,29 +25,37 @@ std::vector<const Estimator*> read_estimators(Section& plan, const Traits& trait
 
 }  // namespace
 
-Estimation read_estimation(Section& plan, std::string_view default_estimator, const Traits& traits, const Requirement& requirement) {
+Estimation read_estimation(Section& plan, std::string_view default_estimator, const Traits& traits,
+                           const Requirement& requirement) {
     Estimation estimation;
-    estimation.estimators = plan.has("estimators") ? read_estimators(plan, traits) : std::vector{find_estimator(default_estimator)};
+    estimation.estimators = plan.has("estimators") ? read_estimators(plan, traits)
+                                                   : std::vector{find_estimator(default_estimator)};
     estimation.margin = plan.measure_or("margin", Dimension::energy, Sign::any, 0);
-    if (plan.has("guess_error")) estimation.guess_error = plan.measure("guess_error", Dimension::energy, Sign::not_negative);
+    if (plan.has("guess_error"))
+        estimation.guess_error = plan.measure("guess_error", Dimension::energy, Sign::not_negative);
 
     EstimatorSettings& settings = estimation.settings;
     settings.ir_probability = requirement.ir_probability;
     settings.step = traits.step;
-    if (plan.has("bin_width")) settings.bin_width = plan.measure("bin_width", Dimension::energy, Sign::positive);
-    if (plan.has("min_count")) settings.min_count = static_cast<int>(plan.integer("min_count", 1, size_limit::shots));
-    if (plan.has("balanced_count")) settings.balanced_count = static_cast<int>(plan.integer("balanced_count", 1, size_limit::shots));
+    if (plan.has("bin_width"))
+        settings.bin_width = plan.measure("bin_width", Dimension::energy, Sign::positive);
+    if (plan.has("min_count"))
+        settings.min_count = static_cast<int>(plan.integer("min_count", 1, size_limit::shots));
+    if (plan.has("balanced_count"))
+        settings.balanced_count = static_cast<int>(plan.integer("balanced_count", 1, size_limit::shots));
 
     if (plan.has("limits")) {
         settings.limits = static_cast<LimitMethod>(plan.choice("limits", limit_method_names));
-        if (std::ranges::none_of(estimation.estimators, &Estimator::has_limits)) plan.refuse("limits", "only likelihood fits, such as probit, have limits");
+        if (std::ranges::none_of(estimation.estimators, &Estimator::has_limits))
+            plan.refuse("limits", "only likelihood fits, such as probit, have limits");
     }
     if (plan.has("confidence")) settings.confidence = plan.probability("confidence", true);
     if (settings.confidence <= 0.5) plan.refuse("confidence", "is one-sided, and must be above 0.5");
 
     constexpr std::array<std::string_view, 2> deciders{"estimate", "lower-limit"};
     estimation.decide_on_lower_limit = plan.has("decide_on") && plan.choice("decide_on", deciders) == 1;
-    if (estimation.decide_on_lower_limit && !(settings.limits && estimation.estimators.front()->has_limits())) {
+    if (estimation.decide_on_lower_limit &&
+        !(settings.limits && estimation.estimators.front()->has_limits())) {
         plan.refuse("decide_on", "needs the key limits, and a likelihood fit as the first estimator");
     }
     return estimation;

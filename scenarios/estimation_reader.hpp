@@ -6,6 +6,7 @@
 namespace guardsim {
 
 /// The keys that every estimating plan takes.
-Estimation read_estimation(Section& plan, std::string_view default_estimator, const Traits& traits, const Requirement& requirement);
+Estimation read_estimation(Section& plan, std::string_view default_estimator, const Traits& traits,
+                           const Requirement& requirement);
 
 }  // namespace guardsim

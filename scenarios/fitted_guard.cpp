@@ -22,7 +22,8 @@ constexpr std::array<std::pair<std::string_view, TextOption>, 6> log_options{{
 
 class GuardFitter {
 public:
-    GuardFitter(const Node& root, const std::string& file, std::filesystem::path folder, std::vector<std::string>& warnings)
+    GuardFitter(const Node& root, const std::string& file, std::filesystem::path folder,
+                std::vector<std::string>& warnings)
         : root_(root), reading_{file}, folder_(std::move(folder)), warnings_(warnings) {}
 
     /// `path` is "guard" or "guards.NAME".
@@ -31,7 +32,9 @@ public:
         const Node written = table;
         Section guard(reading_, &written, path);
         for (const std::string_view key : {"mean", "sd"}) {
-            if (guard.has(key) || axis_of(path, key) != nullptr) guard.refuse("log", fmt::format("a log takes the place of mean and sd, but {} is given too", key));
+            if (guard.has(key) || axis_of(path, key) != nullptr)
+                guard.refuse("log",
+                             fmt::format("a log takes the place of mean and sd, but {} is given too", key));
         }
         const Sample sample = read_sample(guard, path);
 
@@ -59,7 +62,9 @@ private:
         const Node* sweep = root_.find("sweep");
         if (sweep == nullptr) return nullptr;
         const Node* own = sweep->find(fmt::format("{}.{}", path, key));
-        return own != nullptr || path == "guard" || key != "distribution" ? own : sweep->find("guards.*.distribution");
+        return own != nullptr || path == "guard" || key != "distribution"
+                   ? own
+                   : sweep->find("guards.*.distribution");
     }
 
     Sample read_sample(Section& guard, const std::string& path) {
@@ -85,15 +90,23 @@ private:
             options.mass = rig.measure("mass", Dimension::mass, Sign::positive);
             shots = read();
         }
-        if (!shots.in_joules) guard.refuse("log", "its levels are not energies; speeds need log_mass or rig.mass, and bare numbers log_unit");
-        for (const std::string& warning : shots.warnings) warnings_.push_back(fmt::format("{}: {}", name, warning));
+        if (!shots.in_joules)
+            guard.refuse(
+                "log",
+                "its levels are not energies; speeds need log_mass or rig.mass, and bare numbers log_unit");
+        for (const std::string& warning : shots.warnings)
+            warnings_.push_back(fmt::format("{}: {}", name, warning));
         return Sample::of(std::move(shots.groups));
     }
 
     static void write_fit(const Family& family, const Sample& sample, const Section& guard, Node& table) {
-        const std::string_view name = family.link == Link::cloglog ? "weibull" : family.link == Link::logit ? "logit" : family.logarithmic ? "log-probit" : "probit";
+        const std::string_view name = family.link == Link::cloglog ? "weibull"
+                                      : family.link == Link::logit ? "logit"
+                                      : family.logarithmic         ? "log-probit"
+                                                                   : "probit";
         const Estimate estimate = find_estimator(name)->estimate(sample, {});
-        if (!estimate.exists()) guard.refuse("log", fmt::format("no {} curve can be fitted: {}", family.name, estimate.missing));
+        if (!estimate.exists())
+            guard.refuse("log", fmt::format("no {} curve can be fitted: {}", family.name, estimate.missing));
         const int line = guard.table()->find("log")->line;
         table.set("mean", Node::of_real(estimate.curve->mean())).line = line;
         table.set("sd", Node::of_real(estimate.sd)).line = line;
@@ -107,7 +120,8 @@ private:
 
 }  // namespace
 
-void fit_guards(Node& root, const std::string& file, const std::filesystem::path& folder, std::vector<std::string>& warnings) {
+void fit_guards(Node& root, const std::string& file, const std::filesystem::path& folder,
+                std::vector<std::string>& warnings) {
     GuardFitter fitter(root, file, folder, warnings);
     if (Node* guard = root.find("guard")) fitter.fit(*guard, "guard");
     if (Node* guards = root.find("guards")) {

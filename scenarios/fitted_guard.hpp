@@ -10,6 +10,7 @@ namespace guardsim {
 
 /// Replaces each guard's `log` by the figures fitted to it, so that the scenario then runs without the log.
 /// Logs are found relative to `folder`.
-void fit_guards(Node& root, const std::string& file, const std::filesystem::path& folder, std::vector<std::string>& warnings);
+void fit_guards(Node& root, const std::string& file, const std::filesystem::path& folder,
+                std::vector<std::string>& warnings);
 
 }  // namespace guardsim

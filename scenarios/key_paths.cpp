@@ -20,7 +20,8 @@ std::vector<std::string> split_key(std::string_view key) {
             parts.back() += c;
         }
     }
-    if (parts.size() > 5 || std::ranges::find(parts, "") != parts.end()) throw InputError("this is not a key");
+    if (parts.size() > 5 || std::ranges::find(parts, "") != parts.end())
+        throw InputError("this is not a key");
     return parts;
 }
 
@@ -47,7 +48,9 @@ void drop_axes_of(Node& root, const std::vector<std::string>& keys) {
         } catch (const InputError&) {
             continue;  // the sweep reports this, with its line
         }
-        const auto is_set = [&](const std::string& key) { return std::ranges::find(keys, key) != keys.end(); };
+        const auto is_set = [&](const std::string& key) {
+            return std::ranges::find(keys, key) != keys.end();
+        };
         if (std::ranges::all_of(swept, is_set)) {
             sweep->erase(axis);
         } else if (std::ranges::any_of(swept, is_set)) {
@@ -67,17 +70,20 @@ std::vector<std::string> expand_key(const Node& root, std::string_view key) {
     const std::string_view noun = parts[0] == "plans" ? "plan" : "guard";
     if (parts[1] != "*") {
         if (family.find(parts[1]) != nullptr) return {std::string(key)};
-        throw InputError(fmt::format("there is no {} {}; {}", noun, in_quotes(parts[1]), suggestion(parts[1], family.keys())));
+        throw InputError(fmt::format("there is no {} {}; {}", noun, in_quotes(parts[1]),
+                                     suggestion(parts[1], family.keys())));
     }
     std::vector<std::string> keys;
     std::vector<std::string> known;
     for (const Node& member : family.items) {
-        if (member.find(parts[2]) != nullptr) keys.push_back(parts[0] + "." + member.key + std::string(key.substr(parts[0].size() + 2)));
+        if (member.find(parts[2]) != nullptr)
+            keys.push_back(parts[0] + "." + member.key + std::string(key.substr(parts[0].size() + 2)));
         for (const Node& item : member.items) known.push_back(item.key);
     }
     if (keys.empty()) {
         const std::string near = nearest_word(parts[2], known);
-        throw InputError(fmt::format("no {} has the key {}{}", noun, in_quotes(parts[2]), near.empty() ? "" : "; did you mean " + in_quotes(near) + "?"));
+        throw InputError(fmt::format("no {} has the key {}{}", noun, in_quotes(parts[2]),
+                                     near.empty() ? "" : "; did you mean " + in_quotes(near) + "?"));
     }
     return keys;
 }
@@ -88,7 +94,8 @@ void set_key(Node& root, std::string_view key, Node value) {
     for (std::size_t i = 0; i + 1 < parts.size(); ++i) {
         if (table->find(parts[i]) == nullptr) table->set(parts[i], Node()).line = value.line;
         table = table->find(parts[i]);
-        if (!table->is(Node::Type::table)) throw InputError(fmt::format("{} is not a table", in_quotes(parts[i])));
+        if (!table->is(Node::Type::table))
+            throw InputError(fmt::format("{} is not a table", in_quotes(parts[i])));
     }
     table->set(parts.back(), std::move(value));
 }

@@ -14,7 +14,9 @@
 namespace guardsim {
 namespace {
 
-int parse_count(std::string_view text, int least) { return static_cast<int>(parse_whole(text, least, size_limit::shots)); }
+int parse_count(std::string_view text, int least) {
+    return static_cast<int>(parse_whole(text, least, size_limit::shots));
+}
 
 }  // namespace
 
@@ -33,22 +35,27 @@ std::int64_t parse_whole(std::string_view text, std::int64_t least, std::int64_t
     text = trimmed(text);
     double value = 0;
     const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-    if (error != std::errc() || stop != text.data() + text.size() || value != std::round(value)) throw InputError(fmt::format("{} is not a whole number", in_quotes(text)));
+    if (error != std::errc() || stop != text.data() + text.size() || value != std::round(value))
+        throw InputError(fmt::format("{} is not a whole number", in_quotes(text)));
     if (value < static_cast<double>(least)) throw InputError(fmt::format("{} is below {}", text, least));
-    if (value > static_cast<double>(most)) throw InputError(fmt::format("{} is above the limit of {}", text, most));
+    if (value > static_cast<double>(most))
+        throw InputError(fmt::format("{} is above the limit of {}", text, most));
     return static_cast<std::int64_t>(value);
 }
 
 double parse_probability(std::string_view text) {
     const auto [value, dimension] = parse_quantity(text);
-    if (dimension != Dimension::none || value < 0 || value > 1) throw InputError(fmt::format("{} is not a probability from 0 to 1", in_quotes(text)));
+    if (dimension != Dimension::none || value < 0 || value > 1)
+        throw InputError(fmt::format("{} is not a probability from 0 to 1", in_quotes(text)));
     return value;
 }
 
 std::size_t parse_choice(std::string_view text, std::span<const std::string_view> words) {
     const std::string word = lower_case(trimmed(text));
     const auto found = std::ranges::find(words, word);
-    if (found == words.end()) throw InputError("unknown word; " + suggestion(word, std::vector<std::string>(words.begin(), words.end())));
+    if (found == words.end())
+        throw InputError("unknown word; " +
+                         suggestion(word, std::vector<std::string>(words.begin(), words.end())));
     return found - words.begin();
 }
 
@@ -60,7 +67,9 @@ std::vector<int> parse_counts(std::string_view text, int least) {
         const int last = dots == std::string_view::npos ? first : parse_count(item.substr(dots + 2), least);
         if (last < first) throw InputError(fmt::format("the range {} runs backwards", item));
         for (int count = first; count <= last; ++count) counts.push_back(count);
-        if (counts.size() > size_limit::sweep_points) throw InputError(fmt::format("the list is longer than the limit of {}", size_limit::sweep_points));
+        if (counts.size() > size_limit::sweep_points)
+            throw InputError(
+                fmt::format("the list is longer than the limit of {}", size_limit::sweep_points));
     }
     return counts;
 }
@@ -75,9 +84,11 @@ std::vector<std::pair<int, int>> parse_plan_list(std::string_view text) {
     std::vector<std::pair<int, int>> plans;
     for (const std::string_view item : split_list(text)) {
         const std::size_t slash = item.find('/');
-        if (slash == std::string_view::npos) throw InputError(fmt::format("{} is not SHOTS/FAILURES, as 28/0 is", in_quotes(item)));
+        if (slash == std::string_view::npos)
+            throw InputError(fmt::format("{} is not SHOTS/FAILURES, as 28/0 is", in_quotes(item)));
         plans.emplace_back(parse_count(item.substr(0, slash), 1), parse_count(item.substr(slash + 1), 0));
-        if (plans.back().second > plans.back().first) throw InputError(fmt::format("{} allows more failures than it has shots", item));
+        if (plans.back().second > plans.back().first)
+            throw InputError(fmt::format("{} allows more failures than it has shots", item));
     }
     return plans;
 }

@@ -21,7 +21,8 @@ double control_group_limit() {
         if (!line.starts_with("0::/")) continue;
         for (std::filesystem::path group = line.substr(4);; group = group.parent_path()) {
             double limit = 0;
-            if (std::ifstream("/sys/fs/cgroup" / group / "memory.max") >> limit) least = std::min(least, limit);
+            if (std::ifstream("/sys/fs/cgroup" / group / "memory.max") >> limit)
+                least = std::min(least, limit);
             if (group.empty() || group == group.parent_path()) break;
         }
     }
@@ -32,7 +33,8 @@ double usable_memory() {
     double bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
     for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
         rlimit limit{};
-        if (getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
+        if (getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
+            bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
     }
     return std::min(bytes, control_group_limit());
 }
@@ -50,15 +52,17 @@ double tally_bytes_per_point(const Study& study) {
 }  // namespace
 
 void check_memory(const Study& study, bool keeps_tallies, const std::string& file) {
-    constexpr double copies = 4;            // at the moment of writing: two in memory, and the file's image twice
+    constexpr double copies = 4;  // at the moment of writing: two in memory, and the file's image twice
     constexpr double dataset_bytes = 4000;  // what HDF5 keeps for each figure, however small the sweep
     const auto figures = static_cast<double>(study.figures_per_point());
     const double per_point = figures * sizeof(Figure) + (keeps_tallies ? tally_bytes_per_point(study) : 0);
     const double needed = copies * (static_cast<double>(study.points) * per_point + figures * dataset_bytes);
     static const double usable = usable_memory();
     if (needed > 0.8 * usable) {
-        throw InputError(fmt::format("{}: the results ({} sweep points of {:.0f} figures) need about {:.1f} GB, above the limit of 80% of the {:.1f} GB of memory here; split the sweep or drop plans",
-                                     file, study.points, figures, needed / 1e9, usable / 1e9));
+        throw InputError(
+            fmt::format("{}: the results ({} sweep points of {:.0f} figures) need about {:.1f} GB, above the "
+                        "limit of 80% of the {:.1f} GB of memory here; split the sweep or drop plans",
+                        file, study.points, figures, needed / 1e9, usable / 1e9));
     }
 }
 

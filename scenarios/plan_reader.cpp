@@ -14,45 +14,59 @@ namespace guardsim {
 /// A planner's view of its table.
 class PlanReader::Keys final : public PlanKeys {
 public:
-    Keys(PlanReader& reader, Section& section, Plan& plan) : reader_(reader), section_(section), plan_(plan) {}
+    Keys(PlanReader& reader, Section& section, Plan& plan)
+        : reader_(reader), section_(section), plan_(plan) {}
 
     int depth() const { return depth_; }
 
     bool has(Key key) override { return section_.has(key); }
     double level(Key key) override { return section_.level(key, rig().mass); }
     double spread(Key key) override { return section_.measure(key, Dimension::energy, Sign::positive); }
-    int count(Key key, int least) override { return static_cast<int>(section_.integer(key, least, size_limit::shots)); }
+    int count(Key key, int least) override {
+        return static_cast<int>(section_.integer(key, least, size_limit::shots));
+    }
     double number(Key key) override { return section_.measure(key, Dimension::none, Sign::any); }
     double probability(Key key) override { return section_.probability(key, true); }
     bool flag(Key key) override { return section_.flag(key); }
-    std::size_t choice(Key key, std::span<const std::string_view> words) override { return has(key) ? section_.choice(key, words) : 0; }
+    std::size_t choice(Key key, std::span<const std::string_view> words) override {
+        return has(key) ? section_.choice(key, words) : 0;
+    }
 
     std::vector<double> levels(Key key) override {
         std::vector<double> values;
-        for (const Node& item : section_.list(key)) values.push_back(section_.level_of(item, key, rig().mass));
+        for (const Node& item : section_.list(key))
+            values.push_back(section_.level_of(item, key, rig().mass));
         return values;
     }
 
     std::vector<double> probabilities(Key key) override {
         std::vector<double> values;
-        for (const Node& item : section_.list(key)) values.push_back(section_.probability_of(item, key, true));
+        for (const Node& item : section_.list(key))
+            values.push_back(section_.probability_of(item, key, true));
         return values;
     }
 
     Increment increment(Key key) override {
         const Quantity quantity = section_.energy_or_speed_of(section_.node(key), key, rig().mass);
-        return {quantity.value, quantity.dimension == Dimension::speed ? std::optional(rig().mass) : std::nullopt};
+        return {quantity.value,
+                quantity.dimension == Dimension::speed ? std::optional(rig().mass) : std::nullopt};
     }
 
     Stages stages(Key key) override {
         Stages stages;
         for (const Node& item : section_.list(key)) {
-            if (!item.is(Node::Type::table)) section_.refuse_value(item, key, "a stage is a table, such as { shots = 8, accept = 0, reject = 2 }");
-            Section stage(section_.reading(), &item, fmt::format("{}[{}]", section_.path_of(key), stages.size() + 1));
-            const auto number = [&](Key name, int least, int most) { return static_cast<int>(stage.integer(name, least, most)); };
-            stages.push_back({number("shots", 1, size_limit::shots),
-                              stage.has("accept") ? number("accept", 0, size_limit::shots) : Stage::never_accept,
-                              stage.has("reject") ? number("reject", 1, size_limit::shots + 1) : Stage::never_reject});
+            if (!item.is(Node::Type::table))
+                section_.refuse_value(item, key,
+                                      "a stage is a table, such as { shots = 8, accept = 0, reject = 2 }");
+            Section stage(section_.reading(), &item,
+                          fmt::format("{}[{}]", section_.path_of(key), stages.size() + 1));
+            const auto number = [&](Key name, int least, int most) {
+                return static_cast<int>(stage.integer(name, least, most));
+            };
+            stages.push_back(
+                {number("shots", 1, size_limit::shots),
+                 stage.has("accept") ? number("accept", 0, size_limit::shots) : Stage::never_accept,
+                 stage.has("reject") ? number("reject", 1, size_limit::shots + 1) : Stage::never_reject});
             stage.finish();
         }
         return stages;
@@ -75,15 +89,20 @@ private:
     const Plan& add_part(const Node& value, Key key) {
         const std::string name(trimmed(section_.text_of(value, key)));
         const Node& all = *reader_.plans_.table();
-        if (all.find(name) == nullptr) section_.refuse_value(value, key, "there is no such plan; " + suggestion(name, all.keys()));
+        if (all.find(name) == nullptr)
+            section_.refuse_value(value, key, "there is no such plan; " + suggestion(name, all.keys()));
         if (auto first = std::ranges::find(reader_.open_, name); first != reader_.open_.end()) {
             std::string cycle;
             for (; first != reader_.open_.end(); ++first) cycle += *first + " -> ";
-            section_.refuse_value(value, key, "plans cannot contain themselves, but there is the cycle " + cycle + name);
+            section_.refuse_value(value, key,
+                                  "plans cannot contain themselves, but there is the cycle " + cycle + name);
         }
         const Entry& part = reader_.read(all.find(name)->key);
         depth_ = std::max(depth_, part.depth + 1);
-        if (depth_ > size_limit::part_depth) section_.refuse_value(value, key, fmt::format("parts are nested deeper than the limit of {}", size_limit::part_depth));
+        if (depth_ > size_limit::part_depth)
+            section_.refuse_value(
+                value, key,
+                fmt::format("parts are nested deeper than the limit of {}", size_limit::part_depth));
         return *plan_.parts.emplace_back(part.plan);
     }
 
@@ -138,7 +157,9 @@ const PlanReader::Entry& PlanReader::read(const std::string& name) {
     plan.guard = read_own_guard(section, conditions_);
     Keys keys(*this, section, plan);
     plan.procedure = kind.make(keys);
-    if (!kind.default_estimator.empty()) plan.estimation = read_estimation(section, kind.default_estimator, plan.traits(), conditions_.requirement);
+    if (!kind.default_estimator.empty())
+        plan.estimation =
+            read_estimation(section, kind.default_estimator, plan.traits(), conditions_.requirement);
     section.finish();
 
     open_.pop_back();
@@ -148,24 +169,35 @@ const PlanReader::Entry& PlanReader::read(const std::string& name) {
 void PlanReader::check_guard(const Plan& plan, const Guard* inherited, const Plan* needing_curve) {
     const Guard* guard = plan.guard_or(inherited);
     const Traits& traits = plan.traits();
-    for (const auto& part : plan.parts) check_guard(*part, guard, traits.key_needing_curve.empty() ? needing_curve : &plan);
+    for (const auto& part : plan.parts)
+        check_guard(*part, guard, traits.key_needing_curve.empty() ? needing_curve : &plan);
     if (!plan.parts.empty()) return;
 
     const double required = conditions_.requirement.energy;
-    const auto refuse = [&](std::string_view key, const std::string& reason) { plans_.subsection(plan.name).refuse(key, reason); };
+    const auto refuse = [&](std::string_view key, const std::string& reason) {
+        plans_.subsection(plan.name).refuse(key, reason);
+    };
     const auto needs_curve = [&](std::string_view key, std::string_view what) {
-        refuse(key, fmt::format("{} needs a guard with a distribution, but [{}] has only a failure_probability", what, guard->name.empty() ? "guard" : "guards." + guard->name));
+        refuse(key,
+               fmt::format("{} needs a guard with a distribution, but [{}] has only a failure_probability",
+                           what, guard->name.empty() ? "guard" : "guards." + guard->name));
     };
     if (guard == nullptr) refuse("kind", "there is no [guard] for this plan to shoot at");
     if (guard->curve) {
-        if (plan.estimation && std::isnan(required)) refuse("kind", "an estimating plan needs requirement.energy for its verdict");
-        if (!plan.estimation && std::isnan(traits.energy)) refuse("energy", "this key is missing, and so is requirement.energy, its default");
+        if (plan.estimation && std::isnan(required))
+            refuse("kind", "an estimating plan needs requirement.energy for its verdict");
+        if (!plan.estimation && std::isnan(traits.energy))
+            refuse("energy", "this key is missing, and so is requirement.energy, its default");
         return;
     }
     if (plan.estimation) needs_curve("kind", "an estimating plan");
-    if (needing_curve != nullptr) needs_curve("kind", fmt::format("plans.{}.{}", needing_curve->name, needing_curve->traits().key_needing_curve));
-    if (!std::isnan(traits.energy) && traits.energy != required) needs_curve("energy", "an energy other than the required one");
-    if (const std::string_view key = disturbance(conditions_.rig, required); !key.empty()) needs_curve("kind", fmt::format("rig.{}", key));
+    if (needing_curve != nullptr)
+        needs_curve("kind", fmt::format("plans.{}.{}", needing_curve->name,
+                                        needing_curve->traits().key_needing_curve));
+    if (!std::isnan(traits.energy) && traits.energy != required)
+        needs_curve("energy", "an energy other than the required one");
+    if (const std::string_view key = disturbance(conditions_.rig, required); !key.empty())
+        needs_curve("kind", fmt::format("rig.{}", key));
 }
 
 Experiment PlanReader::experiment(const std::string& name) {

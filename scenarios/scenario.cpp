@@ -35,14 +35,18 @@ void Scenario::Data::read_header() {
     const Reading reading{file};
     Section root(reading, &document, "");
     title = root.text_or("title", "");
-    study.replications = root.has("replications") ? root.integer("replications", 1, size_limit::replications) : 100'000;
+    study.replications =
+        root.has("replications") ? root.integer("replications", 1, size_limit::replications) : 100'000;
     study.seed = root.has("seed") ? root.integer("seed", 0, INT64_MAX) : 1;
-    for (const std::string_view table : {"guard", "guards", "requirement", "rig", "sweep"}) root.subsection(table);
+    for (const std::string_view table : {"guard", "guards", "requirement", "rig", "sweep"})
+        root.subsection(table);
     const Node* plans = root.subsection("plans").table();
     root.finish();
-    if (plans == nullptr || plans->items.empty()) root.refuse("plans", "there is no plan; add a table [plans.NAME]");
+    if (plans == nullptr || plans->items.empty())
+        root.refuse("plans", "there is no plan; add a table [plans.NAME]");
     if (plans->items.size() > size_limit::plans) {
-        root.refuse("plans", fmt::format("{} plans are more than the limit of {}", plans->items.size(), size_limit::plans));
+        root.refuse("plans", fmt::format("{} plans are more than the limit of {}", plans->items.size(),
+                                         size_limit::plans));
     }
     // Spelt out, so that the stored text does not lean on a default.
     document.set("replications", Node::of_integer(study.replications));
@@ -54,7 +58,9 @@ void Scenario::Data::check_point(std::size_t point, std::vector<Dimension>& axis
     Section root(reading, &marked, "");
     const Conditions conditions = read_conditions(root);
     const auto [energy, ir_probability] = conditions.requirement;
-    truth.push_back(conditions.guard ? CentralTruth{conditions.guard->truth(ir_probability), conditions.guard->failure_probability(energy)} : CentralTruth{});
+    truth.push_back(conditions.guard ? CentralTruth{conditions.guard->truth(ir_probability),
+                                                    conditions.guard->failure_probability(energy)}
+                                     : CentralTruth{});
     Section plans = root.subsection("plans");
     PlanReader reader(plans, conditions);
     for (std::size_t i = 0; i < plans.table()->items.size(); ++i) {
@@ -70,11 +76,15 @@ void Scenario::Data::check_point(std::size_t point, std::vector<Dimension>& axis
 
 Scenario Scenario::from_file(const std::filesystem::path& path, const std::vector<std::string>& settings) {
     const std::string bytes = read_bytes(path, size_limit::scenario_bytes, "a scenario");
-    if (bytes.starts_with("\x89HDF")) throw InputError(fmt::format("{}: is a result file, not a scenario; `show --scenario` prints the scenario in it", path.string()));
+    if (bytes.starts_with("\x89HDF"))
+        throw InputError(
+            fmt::format("{}: is a result file, not a scenario; `show --scenario` prints the scenario in it",
+                        path.string()));
     return from_text(decode_text(bytes, path.string()), path.string(), settings, path.parent_path());
 }
 
-Scenario Scenario::from_text(std::string_view text, const std::string& name, const std::vector<std::string>& settings, const std::filesystem::path& folder) {
+Scenario Scenario::from_text(std::string_view text, const std::string& name,
+                             const std::vector<std::string>& settings, const std::filesystem::path& folder) {
     auto data = std::make_shared<Data>();
     data->file = name;
     data->document = parse_document(text, name);
@@ -111,7 +121,9 @@ const std::vector<CentralTruth>& Scenario::truth() const { return data_->truth; 
 
 Study Scenario::study() const {
     Study study = data_->study;
-    study.experiment = [scenario = *this](std::size_t point, std::size_t plan) { return scenario.experiment(point, plan); };
+    study.experiment = [scenario = *this](std::size_t point, std::size_t plan) {
+        return scenario.experiment(point, plan);
+    };
     return study;
 }
 
@@ -132,7 +144,9 @@ Experiment Scenario::experiment(std::size_t point, std::size_t plan) const {
 std::size_t Scenario::plan_index(std::string_view name) const {
     const std::vector<std::string> names = data_->document.find("plans")->keys();
     const auto found = std::ranges::find(names, name);
-    if (found == names.end()) throw InputError(fmt::format("{}: there is no plan {}; {}", data_->file, in_quotes(name), suggestion(name, names)));
+    if (found == names.end())
+        throw InputError(fmt::format("{}: there is no plan {}; {}", data_->file, in_quotes(name),
+                                     suggestion(name, names)));
     return found - names.begin();
 }
 

@@ -15,9 +15,11 @@ namespace guardsim {
 class Scenario {
 public:
     /// `settings` are KEY=VALUE, applied in order.
-    static Scenario from_file(const std::filesystem::path& path, const std::vector<std::string>& settings = {});
+    static Scenario from_file(const std::filesystem::path& path,
+                              const std::vector<std::string>& settings = {});
     /// `name` is for messages. A `guard.log` is looked for in `folder`.
-    static Scenario from_text(std::string_view text, const std::string& name, const std::vector<std::string>& settings = {},
+    static Scenario from_text(std::string_view text, const std::string& name,
+                              const std::vector<std::string>& settings = {},
                               const std::filesystem::path& folder = {});
 
     const std::string& title() const;

@@ -30,7 +30,8 @@ std::string_view expected(Dimension dimension) {
 
 }  // namespace
 
-Section::Section(const Reading& reading, const Node* table, std::string path) : reading_(&reading), table_(table), path_(std::move(path)) {
+Section::Section(const Reading& reading, const Node* table, std::string path)
+    : reading_(&reading), table_(table), path_(std::move(path)) {
     if (table != nullptr) asked_.reserve(24);
 }
 
@@ -46,7 +47,8 @@ const Node* Section::find(Key key) {
 
 Section Section::subsection(Key key) {
     const Node* table = find(key);
-    if (table != nullptr && !table->is(Node::Type::table)) refuse(key, fmt::format("must be a table, [{}]", path_of(key)));
+    if (table != nullptr && !table->is(Node::Type::table))
+        refuse(key, fmt::format("must be a table, [{}]", path_of(key)));
     return {*reading_, table, path_of(key)};
 }
 
@@ -54,7 +56,9 @@ const Node& Section::node(Key key) {
     if (const Node* value = find(key)) return *value;
     if (table_ != nullptr) {  // a missing key is often there, misspelt
         std::vector<std::string> unasked = table_->keys();
-        std::erase_if(unasked, [&](const std::string& name) { return std::ranges::find(asked_, name) != asked_.end(); });
+        std::erase_if(unasked, [&](const std::string& name) {
+            return std::ranges::find(asked_, name) != asked_.end();
+        });
         if (const std::string slip = nearest_word(key, unasked); !slip.empty()) {
             refuse(slip, fmt::format("unknown key; did you mean \"{}\"?", key));
         }
@@ -63,10 +67,12 @@ const Node& Section::node(Key key) {
 }
 
 std::string Section::text_of(const Node& value, Key key) const {
-    if (value.axis >= 0 && key != "distribution") refuse_value(value, key, "only numbers and distributions can be swept");
+    if (value.axis >= 0 && key != "distribution")
+        refuse_value(value, key, "only numbers and distributions can be swept");
     if (value.is(Node::Type::integer)) return std::to_string(value.integer);
     if (!value.is(Node::Type::text)) refuse_value(value, key, "must be text, in quotes");
-    if (value.text.find('\0') != std::string::npos) refuse_value(value, key, "must not hold a null character");
+    if (value.text.find('\0') != std::string::npos)
+        refuse_value(value, key, "must not hold a null character");
     return value.text;
 }
 
@@ -115,28 +121,33 @@ Quantity Section::quantity_of(const Node& value, Key key, Dimension bare, Sign s
         refuse_value(value, key, fmt::format("must be {}", expected(bare)));
     }
     const bool is_percentage = value.is(Node::Type::text) && value.text.find('%') != std::string::npos;
-    if (is_percentage && bare != Dimension::none) refuse_value(value, key, fmt::format("must be {}", expected(bare)));
+    if (is_percentage && bare != Dimension::none)
+        refuse_value(value, key, fmt::format("must be {}", expected(bare)));
     if (quantity.dimension == Dimension::none) quantity.dimension = bare;
-    if (value.axis >= 0 && reading_->axis_dimensions != nullptr) (*reading_->axis_dimensions)[value.axis] = bare;
+    if (value.axis >= 0 && reading_->axis_dimensions != nullptr)
+        (*reading_->axis_dimensions)[value.axis] = bare;
 
     if (!std::isfinite(quantity.value)) refuse_value(value, key, "not a finite number");
     if (sign == Sign::positive && quantity.value <= 0) refuse_value(value, key, "must be above zero");
     if (sign == Sign::not_negative && quantity.value < 0) refuse_value(value, key, "must not be negative");
     const double size = std::abs(quantity.value);
-    if (size > largest_size || (size > 0 && size < smallest_size)) refuse_value(value, key, "its size is outside the limits of 1e-12 and 1e12");
+    if (size > largest_size || (size > 0 && size < smallest_size))
+        refuse_value(value, key, "its size is outside the limits of 1e-12 and 1e12");
     return quantity;
 }
 
 double Section::measure(Key key, Dimension dimension, Sign sign) {
     const Quantity quantity = quantity_of(node(key), key, dimension, sign);
-    if (quantity.dimension != dimension) refuse(key, fmt::format("wrong unit: it must be {}", expected(dimension)));
+    if (quantity.dimension != dimension)
+        refuse(key, fmt::format("wrong unit: it must be {}", expected(dimension)));
     return quantity.value;
 }
 
 Quantity Section::energy_or_speed_of(const Node& value, Key key, double mass) const {
     const Quantity quantity = quantity_of(value, key, Dimension::energy, Sign::not_negative);
     if (quantity.dimension == Dimension::energy) return quantity;
-    if (quantity.dimension != Dimension::speed) refuse_value(value, key, "wrong unit: it must be an energy or a speed");
+    if (quantity.dimension != Dimension::speed)
+        refuse_value(value, key, "wrong unit: it must be an energy or a speed");
     if (std::isnan(mass)) refuse_value(value, key, "a speed needs the projectile's mass, rig.mass");
     return quantity;
 }
@@ -149,7 +160,9 @@ double Section::level_of(const Node& value, Key key, double mass) const {
 double Section::probability_of(const Node& value, Key key, bool strict) const {
     const auto [p, dimension] = quantity_of(value, key, Dimension::none, Sign::any);
     if (dimension != Dimension::none || p < 0 || p > 1 || (strict && (p == 0 || p == 1))) {
-        refuse_value(value, key, strict ? "must be a probability above 0 and below 1" : "must be a probability from 0 to 1");
+        refuse_value(
+            value, key,
+            strict ? "must be a probability above 0 and below 1" : "must be a probability from 0 to 1");
     }
     return p;
 }
@@ -185,19 +198,26 @@ std::string Section::message(const Node* value, Key key, const std::string& reas
         shown = shown.size() <= 90 ? " = " + shown : "";
     }
     const int line = value != nullptr ? value->line : table_ != nullptr ? table_->line : 0;
-    const std::string place = line > 0 ? fmt::format(":{}", line) : value != nullptr ? ", on the command line" : "";
+    const std::string place = line > 0           ? fmt::format(":{}", line)
+                              : value != nullptr ? ", on the command line"
+                                                 : "";
     return fmt::format("{}{}: {}{}: {}", reading_->file, place, path_of(key), shown, reason);
 }
 
-void Section::refuse(Key key, const std::string& reason) const { throw InputError(message(lookup(key), key, reason)); }
+void Section::refuse(Key key, const std::string& reason) const {
+    throw InputError(message(lookup(key), key, reason));
+}
 
-void Section::refuse_value(const Node& value, Key key, const std::string& reason) const { throw InputError(message(&value, key, reason)); }
+void Section::refuse_value(const Node& value, Key key, const std::string& reason) const {
+    throw InputError(message(&value, key, reason));
+}
 
 void Section::warn(Key key, const std::string& reason) const {
     std::vector<std::string>* warnings = reading_->warnings;
     if (warnings == nullptr) return;
     const std::string path = path_of(key) + " = ";  // once a key, however many sweep points there are
-    if (std::ranges::none_of(*warnings, [&](const std::string& w) { return w.find(path) != std::string::npos; })) {
+    if (std::ranges::none_of(*warnings,
+                             [&](const std::string& w) { return w.find(path) != std::string::npos; })) {
         warnings->push_back(message(lookup(key), key, reason));
     }
 }

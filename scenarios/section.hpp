@@ -37,14 +37,20 @@ public:
     /// The getters refuse a missing key.
     const Node& node(Key key);
     std::string text(Key key) { return text_of(node(key), key); }
-    std::string text_or(Key key, std::string_view fallback) { return has(key) ? text(key) : std::string(fallback); }
+    std::string text_or(Key key, std::string_view fallback) {
+        return has(key) ? text(key) : std::string(fallback);
+    }
     /// The index of the word, in any letter case.
-    std::size_t choice(Key key, std::span<const std::string_view> words) { return choice_of(node(key), key, words); }
+    std::size_t choice(Key key, std::span<const std::string_view> words) {
+        return choice_of(node(key), key, words);
+    }
     bool flag(Key key);
     std::int64_t integer(Key key, std::int64_t least, std::int64_t most);
     /// In the base unit of the dimension, which a bare number is taken to have.
     double measure(Key key, Dimension dimension, Sign sign);
-    double measure_or(Key key, Dimension dimension, Sign sign, double fallback) { return has(key) ? measure(key, dimension, sign) : fallback; }
+    double measure_or(Key key, Dimension dimension, Sign sign, double fallback) {
+        return has(key) ? measure(key, dimension, sign) : fallback;
+    }
     /// An energy, or a speed that `mass` converts.
     double level(Key key, double mass) { return level_of(node(key), key, mass); }
     /// From 0 to 1, and `strict`ly between if asked.

@@ -15,7 +15,8 @@ std::vector<ShippedStudy> shipped_studies() {
         const std::string name(file.name.substr(0, file.name.size() - extension.size()));
         studies.push_back({name, parse_document(file.content, name).find("title")->text, {file}});
         for (const StudyFile& data : files) {
-            if (!data.name.ends_with(extension) && file.content.find(data.name) != std::string_view::npos) studies.back().files.push_back(data);
+            if (!data.name.ends_with(extension) && file.content.find(data.name) != std::string_view::npos)
+                studies.back().files.push_back(data);
         }
     }
     return studies;

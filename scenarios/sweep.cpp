@@ -15,16 +15,22 @@ namespace guardsim {
 namespace {
 
 void gather_axes(const Node& node, const std::string& key, std::vector<Node>& axes) {
-    const auto is_container = [](const Node& item) { return item.is(Node::Type::table) || item.is(Node::Type::array); };
-    if (node.is(Node::Type::table) && (key.empty() || (!node.items.empty() && std::ranges::all_of(node.items, is_container)))) {
-        for (const Node& item : node.items) gather_axes(item, key.empty() ? item.key : key + "." + item.key, axes);
+    const auto is_container = [](const Node& item) {
+        return item.is(Node::Type::table) || item.is(Node::Type::array);
+    };
+    if (node.is(Node::Type::table) &&
+        (key.empty() || (!node.items.empty() && std::ranges::all_of(node.items, is_container)))) {
+        for (const Node& item : node.items)
+            gather_axes(item, key.empty() ? item.key : key + "." + item.key, axes);
     } else {
         axes.push_back(node);
         axes.back().key = key;
     }
 }
 
-std::string too_many_points() { return fmt::format("the sweep has more than the limit of {} points", size_limit::sweep_points); }
+std::string too_many_points() {
+    return fmt::format("the sweep has more than the limit of {} points", size_limit::sweep_points);
+}
 
 std::vector<Node> range_values(Section range, Axis& axis) {
     constexpr std::array<std::string_view, 2> spacings{"linear", "log"};
@@ -35,23 +41,32 @@ std::vector<Node> range_values(Section range, Axis& axis) {
     const Quantity from = end("from");
     const Quantity to = end("to");
     const std::int64_t points = range.integer("points", 1, INT64_MAX);
-    if (static_cast<std::size_t>(points) > size_limit::sweep_points) range.refuse("points", too_many_points());
+    if (static_cast<std::size_t>(points) > size_limit::sweep_points)
+        range.refuse("points", too_many_points());
     axis.logarithmic = range.has("spacing") && range.choice("spacing", spacings) == 1;
     range.finish();
     const Dimension dimension = std::max(from.dimension, to.dimension);
-    if (from.dimension != to.dimension && std::min(from.dimension, to.dimension) != Dimension::none) range.refuse("to", "has another kind of unit than from");
-    if (axis.logarithmic && !(from.value > 0 && to.value > 0)) range.refuse(from.value > 0 ? "to" : "from", "must be above zero for log spacing");
-    if (points == 1 && from.value != to.value) range.refuse("points", "must be at least 2 to reach from one end to the other");
+    if (from.dimension != to.dimension && std::min(from.dimension, to.dimension) != Dimension::none)
+        range.refuse("to", "has another kind of unit than from");
+    if (axis.logarithmic && !(from.value > 0 && to.value > 0))
+        range.refuse(from.value > 0 ? "to" : "from", "must be above zero for log spacing");
+    if (points == 1 && from.value != to.value)
+        range.refuse("points", "must be at least 2 to reach from one end to the other");
 
     std::vector<Node> values;
     values.reserve(points);
     for (std::int64_t i = 0; i < points; ++i) {
         const double t = points > 1 ? static_cast<double>(i) / static_cast<double>(points - 1) : 0;
-        double value = axis.logarithmic ? from.value * std::pow(to.value / from.value, t) : std::lerp(from.value, to.value, t);
+        double value = axis.logarithmic ? from.value * std::pow(to.value / from.value, t)
+                                        : std::lerp(from.value, to.value, t);
         // Twelve digits, so that 0.3 is 0.3 and can be selected by that number.
         if (!axis.logarithmic && std::abs(value) < 1e-13 * std::abs(to.value - from.value)) value = 0;
-        value = i == 0 ? from.value : i == points - 1 ? to.value : parse_quantity(fmt::format("{:.12g}", value)).value;
-        values.push_back(dimension == Dimension::none ? Node::of_real(value) : Node::of_text(fmt::format("{} {}", value, base_unit(dimension))));
+        value = i == 0            ? from.value
+                : i == points - 1 ? to.value
+                                  : parse_quantity(fmt::format("{:.12g}", value)).value;
+        values.push_back(dimension == Dimension::none
+                             ? Node::of_real(value)
+                             : Node::of_text(fmt::format("{} {}", value, base_unit(dimension))));
         values.back().line = range.table()->line;
     }
     return values;
@@ -77,13 +92,17 @@ Sweep::Sweep(Node& root, std::string_view file) {
     std::set<std::string> swept;
     for (const Node& entry : table.items) {
         const std::string& key = entry.key;
-        if (axes_.size() == size_limit::sweep_axes) sweep.refuse(key, fmt::format("the sweep has more than the limit of {} axes", size_limit::sweep_axes));
+        if (axes_.size() == size_limit::sweep_axes)
+            sweep.refuse(key,
+                         fmt::format("the sweep has more than the limit of {} axes", size_limit::sweep_axes));
         const std::vector<std::string> tables{"guard", "guards", "requirement", "rig", "plans"};
         const std::string first = key.substr(0, key.find('.'));
         if (first == key || std::ranges::find(tables, first) == tables.end()) {
-            sweep.refuse(key, "a swept key starts with its table, as \"guard.sd\" does; " + suggestion(first, tables));
+            sweep.refuse(
+                key, "a swept key starts with its table, as \"guard.sd\" does; " + suggestion(first, tables));
         }
-        if (std::ranges::count(key, '.') != (first.ends_with('s') ? 2 : 1)) sweep.refuse(key, "this is not a key that can be swept");
+        if (std::ranges::count(key, '.') != (first.ends_with('s') ? 2 : 1))
+            sweep.refuse(key, "this is not a key that can be swept");
         Axis& axis = axes_.emplace_back();
         axis.key = key;
         if (entry.is(Node::Type::table)) {
@@ -93,7 +112,8 @@ Sweep::Sweep(Node& root, std::string_view file) {
             values_.emplace_back(items.begin(), items.end());
         }
         for (Node& value : values_.back()) {
-            if (value.is(Node::Type::table) || value.is(Node::Type::array)) sweep.refuse_value(value, key, "only numbers and distributions can be swept");
+            if (value.is(Node::Type::table) || value.is(Node::Type::array))
+                sweep.refuse_value(value, key, "only numbers and distributions can be swept");
             value.axis = static_cast<int>(axes_.size() - 1);
         }
         axis.values.resize(values_.back().size());
@@ -117,7 +137,9 @@ std::vector<const Node*> Sweep::values_at(std::size_t point) const {
 
 std::string Sweep::describe(std::size_t point) const {
     std::string text;
-    for (const Node* value : values_at(point)) text += fmt::format("{}{} = {}", text.empty() ? "" : ", ", axes_[value->axis].key, write_value(*value));
+    for (const Node* value : values_at(point))
+        text +=
+            fmt::format("{}{} = {}", text.empty() ? "" : ", ", axes_[value->axis].key, write_value(*value));
     return text;
 }
 
@@ -132,10 +154,13 @@ void Sweep::settle_units(const std::vector<Dimension>& dimensions, std::string_v
         std::set<std::pair<double, std::string>> seen;
         std::optional<Dimension> dimension;
         for (const Node& value : values_[a]) {
-            const Quantity quantity = of_words ? Quantity{} : sweep.quantity_of(value, axis.key, dimensions[a], Sign::any);
+            const Quantity quantity =
+                of_words ? Quantity{} : sweep.quantity_of(value, axis.key, dimensions[a], Sign::any);
             const std::string word = of_words ? lower_case(trimmed(value.text)) : "";
-            if (dimension.value_or(quantity.dimension) != quantity.dimension) sweep.refuse_value(value, axis.key, "one axis cannot mix kinds of unit");
-            if (!seen.emplace(quantity.value, word).second) sweep.refuse_value(value, axis.key, "this value comes twice");
+            if (dimension.value_or(quantity.dimension) != quantity.dimension)
+                sweep.refuse_value(value, axis.key, "one axis cannot mix kinds of unit");
+            if (!seen.emplace(quantity.value, word).second)
+                sweep.refuse_value(value, axis.key, "this value comes twice");
             dimension = quantity.dimension;
             if (of_words) {
                 axis.words.push_back(word);

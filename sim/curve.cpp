@@ -39,12 +39,13 @@ double link_quantile(Link link, double probability) {
 }
 
 Curve Curve::with_moments(const Family& family, double mean, double sd) {
-    if (!family.logarithmic) return {family.link, false, mean, family.link == Link::logit ? sd / logistic_sd : sd};
+    if (!family.logarithmic)
+        return {family.link, false, mean, family.link == Link::logit ? sd / logistic_sd : sd};
     const double log_spread = std::log1p((sd / mean) * (sd / mean));
     const double log_sd = std::sqrt(log_spread);
     if (family.link == Link::probit) return {family.link, true, std::log(mean) - log_spread / 2, log_sd};
-    const double scale =
-        find_root([&](double s) { return weibull_log_spread(s) - log_spread; }, log_sd / 2, 2 * log_sd + log_spread);
+    const double scale = find_root([&](double s) { return weibull_log_spread(s) - log_spread; }, log_sd / 2,
+                                   2 * log_sd + log_spread);
     return {family.link, true, std::log(mean) - log_gamma(1 + scale), scale};
 }
 

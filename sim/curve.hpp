@@ -23,7 +23,8 @@ constexpr Family normal_family{"normal", Link::probit, false};
 constexpr Family logistic_family{"logistic", Link::logit, false};
 constexpr Family lognormal_family{"lognormal", Link::probit, true};
 constexpr Family weibull_family{"weibull", Link::cloglog, true};
-inline constexpr std::array<Family, 4> families{normal_family, logistic_family, lognormal_family, weibull_family};
+inline constexpr std::array<Family, 4> families{normal_family, logistic_family, lognormal_family,
+                                                weibull_family};
 
 /// P(failure) = F((x − location) / scale), where x is the level or its logarithm.
 struct Curve {

@@ -34,7 +34,9 @@ Truth Guard::truth(double ir_probability, double lot_shift) const {
 
 void Guard::move_to(double probability, double energy) {
     const double offset = curve->scale * link_quantile(curve->link, probability);
-    const auto location_for = [&](double level) { return (curve->logarithmic ? std::log(level) : level) - offset; };
+    const auto location_for = [&](double level) {
+        return (curve->logarithmic ? std::log(level) : level) - offset;
+    };
     const double sound = location_for(energy);
     curve->location = sound;
     if (!has_flaws()) return;

@@ -20,7 +20,9 @@ struct Estimation {
     std::optional<double> guess_error;
 
     /// The figure that is held against the requirement; no_value without an estimate.
-    double deciding_figure(const Estimate& first) const { return decide_on_lower_limit ? first.ir_limits.lower : first.ir; }
+    double deciding_figure(const Estimate& first) const {
+        return decide_on_lower_limit ? first.ir_limits.lower : first.ir;
+    }
     Verdict verdict(const Estimate& first, double required_energy) const {
         if (!first.exists()) return Verdict::undecided;
         return deciding_figure(first) >= required_energy + margin ? Verdict::accept : Verdict::reject;

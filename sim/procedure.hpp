@@ -33,7 +33,9 @@ struct Step {
     /// `shots` at `level`, in joules.
     static Step shoot(double level, int shots = 1) { return {Kind::shoot, Verdict::undecided, shots, level}; }
     /// One shot where it tells most about a normal curve with this mean and sd.
-    static Step shoot_d_optimal(double mean, double sd) { return {Kind::shoot_d_optimal, Verdict::undecided, 1, mean, sd}; }
+    static Step shoot_d_optimal(double mean, double sd) {
+        return {Kind::shoot_d_optimal, Verdict::undecided, 1, mean, sd};
+    }
     /// Be asked again with `Progress::fit` set. The log must have a fit.
     static Step fit() { return {Kind::fit}; }
     /// Run a part on specimens whose resistance is multiplied by `strength`, and be asked again with
@@ -42,7 +44,9 @@ struct Step {
         return {Kind::part, Verdict::undecided, index, energy, strength};
     }
     /// The end of a plan that gives its own verdict, with the re-tests through which it stayed approved.
-    static Step decide(Verdict verdict, int retests_survived = 0) { return {Kind::end, verdict, retests_survived}; }
+    static Step decide(Verdict verdict, int retests_survived = 0) {
+        return {Kind::end, verdict, retests_survived};
+    }
     /// The end of an estimating plan, with the level that would have come next.
     static Step stop(double next_level = no_value) { return {Kind::end, Verdict::undecided, 0, next_level}; }
 };
@@ -50,6 +54,7 @@ struct Step {
 struct PartResult {
     Verdict verdict = Verdict::undecided;
     std::optional<Curve> curve;  // of its first estimator
+    int failures = 0;            // among its own shots
 };
 
 /// What a plan may know: all that the laboratory has seen, and nothing of the truth.
@@ -96,6 +101,8 @@ struct Traits {
     double energy = no_value;
 
     int retests = 0;
+    /// Whether it reads `PartResult::failures`. Each of its parts must then be a single stage.
+    bool adds_failures = false;
     /// The key, if any, by which this plan changes the resistances or its parts' energy.
     std::string_view key_needing_curve{};
 };
@@ -134,7 +141,8 @@ std::shared_ptr<const Procedure> make_procedure(Rule rule, Traits traits) {
         }
         void advance(std::span<Run* const> runs) const override {
             for (Run* run : runs) {
-                run->step = rule_.step(*std::launder(reinterpret_cast<State*>(run->state.data())), run->progress);
+                run->step =
+                    rule_.step(*std::launder(reinterpret_cast<State*>(run->state.data())), run->progress);
             }
         }
 

@@ -22,7 +22,8 @@ constexpr std::uint64_t hash_text(std::string_view text, std::uint64_t hash = 0)
 }
 
 /// The part of a stream's key that all replications share. `owner` tells apart the guards.
-constexpr std::uint64_t stream_key(std::uint64_t seed, std::string_view purpose, std::string_view owner = {}) {
+constexpr std::uint64_t stream_key(std::uint64_t seed, std::string_view purpose,
+                                   std::string_view owner = {}) {
     return hash_text(owner, hash_text(purpose, seed));
 }
 
@@ -30,13 +31,16 @@ class Stream {
 public:
     Stream() = default;
     Stream(std::uint64_t key, std::int64_t replication) {
-        const std::uint64_t state = mix_bits(key + 0x9E3779B97F4A7C15 * static_cast<std::uint64_t>(replication));
+        const std::uint64_t state =
+            mix_bits(key + 0x9E3779B97F4A7C15 * static_cast<std::uint64_t>(replication));
         generator_ = Generator(state, mix_bits(state ^ key));
     }
 
     /// A uniform whole number below 2^53. It is below threshold(p) with probability p.
     std::int64_t rank() { return static_cast<std::int64_t>(generator_() >> 11); }
-    static std::int64_t threshold(double probability) { return static_cast<std::int64_t>(probability * 0x1p53); }
+    static std::int64_t threshold(double probability) {
+        return static_cast<std::int64_t>(probability * 0x1p53);
+    }
 
     double normal() { return normal_quantile(static_cast<double>(rank() | 1) * 0x1p-53); }
 

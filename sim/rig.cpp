@@ -19,14 +19,16 @@ double Rig::failure_probability(const Guard& guard, double aimed, double strengt
     const auto when_acting = [&](double energy) {
         const double hit = guard.failure_probability(energy / strength);
         if (!misses()) return hit;
-        return (1 - miss_probability) * hit + miss_probability * guard.failure_probability(energy / (strength * miss_factor));
+        return (1 - miss_probability) * hit +
+               miss_probability * guard.failure_probability(energy / (strength * miss_factor));
     };
     const auto when_delivered = [&](double energy) {
         if (angle_sd == 0) return when_acting(energy);
         return normal_expectation([&](double z) { return when_acting(energy * acting_share(z)); });
     };
     if (velocity_sd == 0) return when_delivered(aimed);
-    return normal_expectation([&](double z) { return when_delivered(with_speed_error(aimed, z * velocity_sd)); });
+    return normal_expectation(
+        [&](double z) { return when_delivered(with_speed_error(aimed, z * velocity_sd)); });
 }
 
 }  // namespace guardsim

@@ -22,7 +22,9 @@ struct Rig {
     double miss_factor = 1;
 
     /// Halves go to the even multiple.
-    double round(double energy) const { return resolution > 0 ? resolution * std::nearbyint(energy / resolution) : energy; }
+    double round(double energy) const {
+        return resolution > 0 ? resolution * std::nearbyint(energy / resolution) : energy;
+    }
     double aim(double energy) const { return std::clamp(round(energy), min_energy, max_energy); }
 
     bool scatters() const { return velocity_sd > 0 || velocity_error_sd > 0 || angle_sd > 0; }

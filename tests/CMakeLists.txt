@@ -20,10 +20,23 @@ function(guardsim_tests folder)
   endif()
   add_executable(test_${folder} ${sources})
   target_link_libraries(test_${folder} PRIVATE guardsim_test_support ${ARGN})
-  catch_discover_tests(test_${folder} TEST_PREFIX "${folder}: " WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
+  catch_discover_tests(test_${folder} TEST_PREFIX "${folder}:" WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
                        PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED:")
 endfunction()
 
 guardsim_tests(sim guardsim_sim)
 guardsim_tests(planners guardsim_planners)
 guardsim_tests(scenarios guardsim_scenarios PkgConfig::ZIP)
+guardsim_tests(output guardsim_output)
+
+# Tests of the whole program, one a file. Debian's Python is the one that has Debian's modules.
+find_program(GUARDSIM_PYTHON python3 HINTS /usr/bin)
+if(GUARDSIM_PYTHON)
+  file(GLOB program_tests CONFIGURE_DEPENDS program/test_*.py)
+  foreach(script IN LISTS program_tests)
+    cmake_path(GET script STEM name)
+    add_test(NAME "program:${name}" COMMAND "${GUARDSIM_PYTHON}" -B "${script}")
+    set_tests_properties("program:${name}" PROPERTIES SKIP_RETURN_CODE 77 ENVIRONMENT
+      "GUARDSIM=$<TARGET_FILE:guardsim>;GUARDSIM_SANITIZED=$<BOOL:${GUARDSIM_SANITIZE}>")
+  endforeach()
+endif()

@@ -32,7 +32,8 @@ std::vector<Figure> read_figures(ByteReader& reader, std::size_t most) {
 }  // namespace
 
 Checkpoint::Checkpoint(const std::filesystem::path& output, const std::string& scenario, const Shard& shard)
-    : path_(output.string() + ".checkpoint"), identity_(fmt::format("{} {}/{}\n{}", program_version(), shard.index, shard.count, scenario)) {}
+    : path_(output.string() + ".checkpoint"),
+      identity_(fmt::format("{} {}/{}\n{}", program_version(), shard.index, shard.count, scenario)) {}
 
 void Checkpoint::save(const StudyState& state, const std::string& arithmetic) const {
     std::string bytes(magic);

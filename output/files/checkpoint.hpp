@@ -16,7 +16,8 @@ public:
     const std::filesystem::path& path() const { return path_; }
 
     enum class Found { nothing, ours, foreign, damaged };
-    /// Sets `state` and `arithmetic` only if the file is ours: whole, and of this scenario, shard and version.
+    /// Sets `state` and `arithmetic` only if the file is ours: whole, and of this scenario, shard and
+    /// version.
     Found load(StudyState& state, std::string& arithmetic) const;
     void save(const StudyState& state, const std::string& arithmetic) const;
     void remove() const;

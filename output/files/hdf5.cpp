@@ -34,10 +34,13 @@ Handle text_type() {
 }
 
 Handle space(std::span<const hsize_t> shape) {
-    return {shape.empty() ? H5Screate(H5S_SCALAR) : H5Screate_simple(static_cast<int>(shape.size()), shape.data(), nullptr), "a dataspace"};
+    return {shape.empty() ? H5Screate(H5S_SCALAR)
+                          : H5Screate_simple(static_cast<int>(shape.size()), shape.data(), nullptr),
+            "a dataspace"};
 }
 
-void write_attribute(hid_t object, const char* name, hid_t type, std::span<const hsize_t> shape, const void* data) {
+void write_attribute(hid_t object, const char* name, hid_t type, std::span<const hsize_t> shape,
+                     const void* data) {
     const Handle attribute(H5Acreate2(object, name, type, space(shape), H5P_DEFAULT, H5P_DEFAULT), name);
     check(H5Awrite(attribute, type, data), name);
 }
@@ -47,9 +50,13 @@ void write_attribute(hid_t object, const char* name, const std::string& value) {
     write_attribute(object, name, text_type(), {}, static_cast<const void*>(&text));
 }
 
-void write_attribute(hid_t object, const char* name, std::int64_t value) { write_attribute(object, name, H5T_NATIVE_INT64, {}, &value); }
+void write_attribute(hid_t object, const char* name, std::int64_t value) {
+    write_attribute(object, name, H5T_NATIVE_INT64, {}, &value);
+}
 
-void write_attribute(hid_t object, const char* name, double value) { write_attribute(object, name, H5T_NATIVE_DOUBLE, {}, &value); }
+void write_attribute(hid_t object, const char* name, double value) {
+    write_attribute(object, name, H5T_NATIVE_DOUBLE, {}, &value);
+}
 
 bool has_attribute(hid_t object, const char* name) { return check(H5Aexists(object, name), name) > 0; }
 
@@ -82,7 +89,8 @@ std::vector<std::string> member_names(hid_t group) {
 }
 
 std::size_t element_count(hid_t dataset) {
-    return check(H5Sget_simple_extent_npoints(Handle(H5Dget_space(dataset), "a dataset's shape")), "a dataset's shape");
+    return check(H5Sget_simple_extent_npoints(Handle(H5Dget_space(dataset), "a dataset's shape")),
+                 "a dataset's shape");
 }
 
 void read_dataset(hid_t dataset, hid_t type, std::size_t count, void* data) {

@@ -44,7 +44,8 @@ Handle text_type();
 /// A scalar if `shape` is empty.
 Handle space(std::span<const hsize_t> shape);
 
-void write_attribute(hid_t object, const char* name, hid_t type, std::span<const hsize_t> shape, const void* data);
+void write_attribute(hid_t object, const char* name, hid_t type, std::span<const hsize_t> shape,
+                     const void* data);
 void write_attribute(hid_t object, const char* name, const std::string& value);
 void write_attribute(hid_t object, const char* name, std::int64_t value);
 void write_attribute(hid_t object, const char* name, double value);

@@ -29,9 +29,10 @@ struct TruthDataset {
     const char* units;
     double CentralTruth::*value;
 };
-inline constexpr std::array<TruthDataset, 4> truth_datasets{{{"ir", "J", &CentralTruth::ir},
-                                                             {"ir50", "J", &CentralTruth::ir50},
-                                                             {"sd", "J", &CentralTruth::sd},
-                                                             {"failure_probability", "1", &CentralTruth::failure_probability}}};
+inline constexpr std::array<TruthDataset, 4> truth_datasets{
+    {{"ir", "J", &CentralTruth::ir},
+     {"ir50", "J", &CentralTruth::ir50},
+     {"sd", "J", &CentralTruth::sd},
+     {"failure_probability", "1", &CentralTruth::failure_probability}}};
 
 }  // namespace guardsim

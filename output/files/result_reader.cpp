@@ -15,7 +15,9 @@ namespace {
 
 using hdf5::Handle;
 
-Handle open(hid_t parent, const std::string& name) { return {H5Oopen(parent, name.c_str(), H5P_DEFAULT), name}; }
+Handle open(hid_t parent, const std::string& name) {
+    return {H5Oopen(parent, name.c_str(), H5P_DEFAULT), name};
+}
 
 /// Only the axes have a dot in their names.
 bool is_axis(const std::string& name) { return name.find('.') != std::string::npos; }
@@ -32,7 +34,8 @@ std::vector<Axis> read_axes(hid_t root) {
         if (!is_axis(name)) continue;
         const Handle scale = open(root, name);
         const std::size_t size = hdf5::element_count(scale);
-        if (size == 0 || size > size_limit::sweep_points / point_count(axes)) throw hdf5::Error("the axis " + name);
+        if (size == 0 || size > size_limit::sweep_points / point_count(axes))
+            throw hdf5::Error("the axis " + name);
         Axis& axis = axes.emplace_back();
         axis.key = name;
         axis.units = hdf5::read_text(scale, "units");
@@ -87,12 +90,15 @@ PlanResults read_plan(hid_t plans, const std::string& name, std::size_t points) 
 
 void read_shard(hid_t root, std::size_t file_size, Results& results) {
     results.shard = {hdf5::read_integer(root, "shard_index"), hdf5::read_integer(root, "shard_count")};
-    if (results.shard.index < 1 || results.shard.index > results.shard.count || results.shard.count > size_limit::shards) throw hdf5::Error("the shard's number");
+    if (results.shard.index < 1 || results.shard.index > results.shard.count ||
+        results.shard.count > size_limit::shards)
+        throw hdf5::Error("the shard's number");
     --results.shard.index;
     const Handle tallies = open(root, "shard/tallies");
     results.tallies.resize(std::min(hdf5::element_count(tallies), file_size));
     hdf5::read_dataset(tallies, H5T_NATIVE_UINT8, results.tallies.size(), results.tallies.data());
-    if (hdf5::read_integer(tallies, "checksum") != static_cast<std::int64_t>(hash_text(results.tallies))) throw hdf5::Error("the shard's tallies");
+    if (hdf5::read_integer(tallies, "checksum") != static_cast<std::int64_t>(hash_text(results.tallies)))
+        throw hdf5::Error("the shard's tallies");
 }
 
 Results read_results(hid_t root, std::size_t file_size) {
@@ -109,10 +115,12 @@ Results read_results(hid_t root, std::size_t file_size) {
     results.truth.resize(results.points());
     for (const TruthDataset& dataset : truth_datasets) {
         const std::vector<double> values = read_values(open(truth, dataset.name), results.points());
-        for (std::size_t point = 0; point < values.size(); ++point) results.truth[point].*dataset.value = values[point];
+        for (std::size_t point = 0; point < values.size(); ++point)
+            results.truth[point].*dataset.value = values[point];
     }
     const Handle plans = open(root, "plans");
-    for (const std::string& name : hdf5::member_names(plans)) results.plans.push_back(read_plan(plans, name, results.points()));
+    for (const std::string& name : hdf5::member_names(plans))
+        results.plans.push_back(read_plan(plans, name, results.points()));
     if (results.plans.empty() || results.replications < 1) throw hdf5::Error("its plans");
     if (hdf5::has_attribute(root, "shard_count")) read_shard(root, file_size, results);
     return results;
@@ -121,11 +129,14 @@ Results read_results(hid_t root, std::size_t file_size) {
 }  // namespace
 
 Results read_result_file(const std::filesystem::path& path) {
-    const auto refusal = [&](const std::string& cause) { return InputError(fmt::format("{}: {}", path.string(), cause)); };
+    const auto refusal = [&](const std::string& cause) {
+        return InputError(fmt::format("{}: {}", path.string(), cause));
+    };
     std::ifstream stream(path, std::ios::binary);
     if (!stream) throw refusal(fmt::format("cannot be read: {}", std::strerror(errno)));
     std::string signature(4, '\0');
-    if (!stream.read(signature.data(), 4) || signature != "\x89HDF") throw refusal("is not a guardsim result file: it is not HDF5");
+    if (!stream.read(signature.data(), 4) || signature != "\x89HDF")
+        throw refusal("is not a guardsim result file: it is not HDF5");
 
     const Handle access = hdf5::file_access();
     const hid_t id = H5Fopen(path.c_str(), H5F_ACC_RDONLY, access);
@@ -133,13 +144,18 @@ Results read_result_file(const std::filesystem::path& path) {
     try {
         const Handle file(id, "the file");
         const Handle root = open(file, "/");
-        if (!hdf5::has_attribute(root, "format_version")) throw refusal("is an HDF5 file, but not a guardsim result file");
-        if (const std::int64_t version = hdf5::read_integer(root, "format_version"); version > result_format_version) {
-            throw refusal(fmt::format("has format version {}, which is newer than this guardsim reads ({}); upgrade guardsim", version, result_format_version));
+        if (!hdf5::has_attribute(root, "format_version"))
+            throw refusal("is an HDF5 file, but not a guardsim result file");
+        if (const std::int64_t version = hdf5::read_integer(root, "format_version");
+            version > result_format_version) {
+            throw refusal(fmt::format(
+                "has format version {}, which is newer than this guardsim reads ({}); upgrade guardsim",
+                version, result_format_version));
         }
         return read_results(root, std::filesystem::file_size(path));
     } catch (const hdf5::Error& error) {
-        throw refusal(fmt::format("the file is damaged, or not a guardsim result file: cannot read {}", error.what()));
+        throw refusal(
+            fmt::format("the file is damaged, or not a guardsim result file: cannot read {}", error.what()));
     }
 }
 

@@ -20,7 +20,8 @@ Handle creation_properties(hid_t kind, bool has_members) {
     Handle properties(H5Pcreate(kind), "creation properties");
     constexpr unsigned ordered = H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED;
     check(H5Pset_obj_track_times(properties, false), "creation properties");
-    check(H5Pset_attr_creation_order(properties, ordered), "creation properties");  // also lifts the 64 kB limit
+    check(H5Pset_attr_creation_order(properties, ordered),
+          "creation properties");  // also lifts the 64 kB limit
     if (has_members) check(H5Pset_link_creation_order(properties, ordered), "creation properties");
     return properties;
 }
@@ -28,7 +29,9 @@ Handle creation_properties(hid_t kind, bool has_members) {
 Handle file_in_memory() {
     const Handle access = hdf5::file_access();
     check(H5Pset_fapl_core(access, std::size_t{1} << 20, false), "a file in memory");
-    return {H5Fcreate("guardsim result image", H5F_ACC_TRUNC, creation_properties(H5P_FILE_CREATE, true), access), "a file in memory"};
+    return {
+        H5Fcreate("guardsim result image", H5F_ACC_TRUNC, creation_properties(H5P_FILE_CREATE, true), access),
+        "a file in memory"};
 }
 
 class Writer {
@@ -74,12 +77,17 @@ private:
     /// netCDF readers give a group its coordinates only if the axes are members of it.
     Handle data_group(hid_t parent, const std::string& name) const {
         Handle made = group(parent, name);
-        for (const Axis& axis : results_.axes) check(H5Lcreate_hard(file_, axis.key.c_str(), made, axis.key.c_str(), H5P_DEFAULT, H5P_DEFAULT), axis.key);
+        for (const Axis& axis : results_.axes)
+            check(H5Lcreate_hard(file_, axis.key.c_str(), made, axis.key.c_str(), H5P_DEFAULT, H5P_DEFAULT),
+                  axis.key);
         return made;
     }
 
-    Handle dataset(hid_t parent, const std::string& name, hid_t type, std::span<const hsize_t> shape, const void* data) const {
-        Handle made(H5Dcreate2(parent, name.c_str(), type, hdf5::space(shape), H5P_DEFAULT, dataset_properties_, H5P_DEFAULT), name);
+    Handle dataset(hid_t parent, const std::string& name, hid_t type, std::span<const hsize_t> shape,
+                   const void* data) const {
+        Handle made(H5Dcreate2(parent, name.c_str(), type, hdf5::space(shape), H5P_DEFAULT,
+                               dataset_properties_, H5P_DEFAULT),
+                    name);
         check(H5Dwrite(made, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, data), name);
         return made;
     }
@@ -96,8 +104,10 @@ private:
         std::vector<const char*> words;
         words.reserve(axis.words.size());
         for (const std::string& word : axis.words) words.push_back(word.c_str());
-        scales_.push_back(words.empty() ? dataset(file_, axis.key, H5T_NATIVE_DOUBLE, length, axis.values.data())
-                                        : dataset(file_, axis.key, hdf5::text_type(), length, static_cast<const void*>(words.data())));
+        scales_.push_back(words.empty()
+                              ? dataset(file_, axis.key, H5T_NATIVE_DOUBLE, length, axis.values.data())
+                              : dataset(file_, axis.key, hdf5::text_type(), length,
+                                        static_cast<const void*>(words.data())));
         check(H5DSset_scale(scales_.back(), axis.key.c_str()), axis.key);
         write_attribute(scales_.back(), "units", axis.units);
         write_attribute(scales_.back(), "spacing", std::string(axis.logarithmic ? "log" : "linear"));
@@ -106,7 +116,8 @@ private:
 
     // H5DSattach_scale rewrites a scale's whole list of users each time, which is quadratic in the number of
     // datasets. So the two attributes of the dimension-scale convention are written here, each once.
-    void write_grid(hid_t parent, const std::string& name, const std::string& units, const std::vector<double>& values) {
+    void write_grid(hid_t parent, const std::string& name, const std::string& units,
+                    const std::vector<double>& values) {
         const Handle made = dataset(parent, name, H5T_NATIVE_DOUBLE, shape_, values.data());
         write_attribute(made, "units", units);
         if (shape_.empty()) return;
@@ -114,7 +125,8 @@ private:
         lists.reserve(scale_references_.size());
         for (hobj_ref_t& reference : scale_references_) lists.push_back({1, &reference});
         const hsize_t rank = lists.size();
-        write_attribute(made, DIMENSION_LIST, Handle(H5Tvlen_create(H5T_STD_REF_OBJ), "a list type"), {&rank, 1}, lists.data());
+        write_attribute(made, DIMENSION_LIST, Handle(H5Tvlen_create(H5T_STD_REF_OBJ), "a list type"),
+                        {&rank, 1}, lists.data());
         grid_references_.push_back(reference_to(made));
     }
 
@@ -149,11 +161,14 @@ private:
         std::map<std::string, Handle> groups;
         std::vector<double> values(results_.points());
         for (const Series& series : plan.series) {
-            const std::string path = series.estimator + (series.quantity.empty() ? "" : "/" + series.quantity);
+            const std::string path =
+                series.estimator + (series.quantity.empty() ? "" : "/" + series.quantity);
             if (!path.empty() && !groups.contains(path)) groups.emplace(path, data_group(top, path));
             for (const auto& [suffix, member] : figure_datasets) {
-                for (std::size_t point = 0; point < values.size(); ++point) values[point] = series.figures[point].*member;
-                write_grid(path.empty() ? top : groups.at(path), series.metric + std::string(suffix), series.units, values);
+                for (std::size_t point = 0; point < values.size(); ++point)
+                    values[point] = series.figures[point].*member;
+                write_grid(path.empty() ? top : groups.at(path), series.metric + std::string(suffix),
+                           series.units, values);
             }
         }
     }
@@ -162,7 +177,8 @@ private:
         write_attribute(file_, "shard_index", results_.shard.index + 1);
         write_attribute(file_, "shard_count", results_.shard.count);
         const hsize_t size = results_.tallies.size();
-        const Handle tallies = dataset(group(file_, "shard"), "tallies", H5T_NATIVE_UINT8, {&size, 1}, results_.tallies.data());
+        const Handle tallies =
+            dataset(group(file_, "shard"), "tallies", H5T_NATIVE_UINT8, {&size, 1}, results_.tallies.data());
         write_attribute(tallies, "checksum", static_cast<std::int64_t>(hash_text(results_.tallies)));
     }
 

@@ -25,13 +25,16 @@ fs::path resolved(const fs::path& path) {
 
 fs::path folder_of(const fs::path& path) { return path.has_parent_path() ? path.parent_path() : "."; }
 
-std::string temporary_prefix(const fs::path& path) { return fmt::format(".{}.partial-", path.filename().string()); }
+std::string temporary_prefix(const fs::path& path) {
+    return fmt::format(".{}.partial-", path.filename().string());
+}
 
 /// A new file beside the target. Its name is random, because two nodes can have the same process id.
 class Temporary {
 public:
     explicit Temporary(const fs::path& target)
-        : path_(folder_of(target) / fmt::format("{}{:08x}", temporary_prefix(target), std::random_device()())),
+        : path_(folder_of(target) /
+                fmt::format("{}{:08x}", temporary_prefix(target), std::random_device()())),
           descriptor_(open(path_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666)),
           error_(descriptor_ < 0 ? errno : 0) {}
     Temporary(const Temporary&) = delete;
@@ -72,7 +75,9 @@ private:
     int error_;
 };
 
-InputError already_there(const fs::path& path) { return InputError(fmt::format("{}: already exists, and is kept; --force replaces it", path.string())); }
+InputError already_there(const fs::path& path) {
+    return InputError(fmt::format("{}: already exists, and is kept; --force replaces it", path.string()));
+}
 
 }  // namespace
 
@@ -80,25 +85,30 @@ void check_output(const fs::path& path, Existing existing) {
     std::error_code error;
     const fs::file_status status = fs::status(path, error);
     if (!path.has_filename() || (fs::exists(status) && !fs::is_regular_file(status))) {
-        throw InputError(fmt::format("{}: cannot be written: it is not the name of an ordinary file", path.string()));
+        throw InputError(
+            fmt::format("{}: cannot be written: it is not the name of an ordinary file", path.string()));
     }
     if (fs::exists(status) && existing == Existing::keep) throw already_there(path);
     if (const Temporary trial(resolved(path)); trial.error() != 0) {
-        throw InputError(fmt::format("{}: cannot be written: {}", path.string(), std::strerror(trial.error())));
+        throw InputError(
+            fmt::format("{}: cannot be written: {}", path.string(), std::strerror(trial.error())));
     }
 }
 
 void write_whole(const fs::path& path, std::string_view bytes, Existing existing) {
     const fs::path target = resolved(path);
     int error = ENOENT;
-    for (int attempt = 0; attempt < 5 && (error == ENOENT || error == ESTALE); ++attempt) {  // see remove_temporaries
+    for (int attempt = 0; attempt < 5 && (error == ENOENT || error == ESTALE);
+         ++attempt) {  // see remove_temporaries
         Temporary temporary(target);
         temporary.fill(bytes);
         temporary.publish(target, existing);
         error = temporary.error();
     }
     if (error == EEXIST) throw already_there(path);
-    if (error != 0) throw std::runtime_error(fmt::format("{}: could not be written: {}", path.string(), std::strerror(error)));
+    if (error != 0)
+        throw std::runtime_error(
+            fmt::format("{}: could not be written: {}", path.string(), std::strerror(error)));
 }
 
 void remove_temporaries(const fs::path& path) {

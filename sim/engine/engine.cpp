@@ -19,7 +19,8 @@ private:
 };
 
 bool needs_next_level(const Plan& plan) {
-    return plan.estimation && std::ranges::any_of(plan.estimation->estimators, [](const Estimator* estimator) {
+    return plan.estimation &&
+           std::ranges::any_of(plan.estimation->estimators, [](const Estimator* estimator) {
                return estimator->need == Estimator::Need::next_level;
            });
 }
@@ -63,7 +64,9 @@ public:
         return {runs_.data(), count_};
     }
 
-    std::span<const Estimate> estimates(std::size_t estimator) const { return {estimates_[estimator].data(), count_}; }
+    std::span<const Estimate> estimates(std::size_t estimator) const {
+        return {estimates_[estimator].data(), count_};
+    }
 
 private:
     void guess_levels(const RunList& runs, const Guard& guard) {
@@ -135,7 +138,9 @@ private:
             for (std::size_t i = 0; i < ended.size(); ++i) {
                 Run& run = *askers.all()[i];
                 run.part_shots += ended[i].shots();
-                run.progress.part = {ended[i].step.verdict, part.estimation ? bench.estimates(0)[i].curve : std::nullopt};
+                run.progress.part = {ended[i].step.verdict,
+                                     part.estimation ? bench.estimates(0)[i].curve : std::nullopt,
+                                     ended[i].progress.log.failures()};
             }
         }
     }
@@ -150,10 +155,12 @@ private:
             samples_[i].last_fit = fitter_->last_fit(run);
         }
         for (std::size_t e = 0; e < estimators; ++e) {
-            estimation.estimators[e]->estimate_all({samples_.data(), count_}, estimation.settings, {estimates_[e].data(), count_});
+            estimation.estimators[e]->estimate_all({samples_.data(), count_}, estimation.settings,
+                                                   {estimates_[e].data(), count_});
         }
         for (std::size_t i = 0; i < count_; ++i) {
-            runs_[i].step = Step::decide(estimation.verdict(estimates_[0][i], engine_.experiment_.requirement.energy));
+            runs_[i].step =
+                Step::decide(estimation.verdict(estimates_[0][i], engine_.experiment_.requirement.energy));
         }
     }
 
@@ -187,6 +194,8 @@ std::span<const Run> Engine::run(std::size_t count) {
     return top_->run(experiment_.guard.get(), true);
 }
 
-std::span<const Estimate> Engine::estimates(std::size_t estimator) const { return top_->estimates(estimator); }
+std::span<const Estimate> Engine::estimates(std::size_t estimator) const {
+    return top_->estimates(estimator);
+}
 
 }  // namespace guardsim

@@ -30,7 +30,8 @@ void Fitter::fit(std::span<Run* const> runs) {
     for (const Run* run : runs) {
         kernel::FitBlock& block = fits_[block_of(*run)];
         const std::size_t lane = lane_of(*run);
-        if (!(block.slope[lane] > 0)) start_lane(block, lane, first_guess(Link::probit, run->progress.log.summary()));
+        if (!(block.slope[lane] > 0))
+            start_lane(block, lane, first_guess(Link::probit, run->progress.log.summary()));
         block.rows[lane] = run->progress.log.size();
         block.wanted[lane] = 1;
     }
@@ -42,7 +43,8 @@ void Fitter::fit(std::span<Run* const> runs) {
             std::vector<ShotGroup> groups;
             run->progress.log.group_by_level(groups);
             Line line = fit_surely(Link::probit, groups);
-            line.slope = std::max(line.slope, 1e-12 / run->progress.log.summary().range());  // zero, to rounding
+            line.slope =
+                std::max(line.slope, 1e-12 / run->progress.log.summary().range());  // zero, to rounding
             start_lane(block, lane, line);
             block.wanted[lane] = 0;
         }

@@ -29,13 +29,15 @@ void Laboratory::begin_batch(std::int64_t first_replication) { first_ = first_re
 Laboratory::Specimens& Laboratory::specimens_of(const Guard& guard) {
     auto found = std::ranges::find(specimens_, &guard, &Specimens::guard);
     if (found == specimens_.end()) {
-        specimens_.push_front({&guard, Streams(stream_key(seed_, "specimens", guard.name)), Streams(stream_key(seed_, "lot", guard.name))});
+        specimens_.push_front({&guard, Streams(stream_key(seed_, "specimens", guard.name)),
+                               Streams(stream_key(seed_, "lot", guard.name))});
         found = specimens_.begin();
     }
     if (guard.lot_sd > 0 && found->lots_drawn_for != first_) {
         found->lots_drawn_for = first_;
         const std::span<Stream> lots = found->lots.for_batch(first_);
-        for (std::size_t slot = 0; slot < batch_size; ++slot) found->lot_shifts[slot] = guard.lot_sd * lots[slot].normal();
+        for (std::size_t slot = 0; slot < batch_size; ++slot)
+            found->lot_shifts[slot] = guard.lot_sd * lots[slot].normal();
     }
     return *found;
 }
@@ -55,7 +57,8 @@ void Laboratory::aim_scattered(std::span<Run* const> runs) {
         const double aimed = rig_.aim(run->step.level);
         for (int shot = 0; shot < run->step.count; ++shot) {
             const double delivered = scattered(aimed, rig_.velocity_sd, speeds_);
-            const double acting = rig_.angle_sd > 0 ? delivered * rig_.acting_share(draw(angles_)) : delivered;
+            const double acting =
+                rig_.angle_sd > 0 ? delivered * rig_.acting_share(draw(angles_)) : delivered;
             impacts_.push_back({run, acting, scattered(delivered, rig_.velocity_error_sd, speed_errors_), 1});
         }
     }
@@ -71,7 +74,8 @@ void Laboratory::find_probabilities(const Specimens& specimens) {
     const auto with_factor = [&](double factor, std::vector<kernel::Lanes>& out) {
         for (std::size_t i = 0; i < impacts_.size(); ++i) {
             const Run& run = *impacts_[i].run;
-            out[i / lane_count][i % lane_count] = impacts_[i].acting / (factor * run.strength) - specimens.lot_shifts[run.slot];
+            out[i / lane_count][i % lane_count] =
+                impacts_[i].acting / (factor * run.strength) - specimens.lot_shifts[run.slot];
         }
         kernel::to_failure_probabilities(*guard.curve, out);
     };
@@ -90,7 +94,8 @@ void Laboratory::find_probabilities(const Specimens& specimens) {
         with_factor(factor, scratch_);
         for (std::size_t block = 0; block < scratch_.size(); ++block) {
             for (std::size_t lane = 0; lane < lane_count; ++lane) {
-                probabilities_[block][lane] += share / covered * (scratch_[block][lane] - probabilities_[block][lane]);
+                probabilities_[block][lane] +=
+                    share / covered * (scratch_[block][lane] - probabilities_[block][lane]);
             }
         }
     }
@@ -117,7 +122,8 @@ void Laboratory::fire(std::span<Run* const> runs, const Guard& guard) {
         Stream stream = resistances[impact.run->slot];
         ShotLog& log = impact.run->progress.log;
         if (log.keeps_shots()) {
-            for (int shot = 0; shot < impact.shots; ++shot) log.add({impact.recorded, stream.rank() < threshold});
+            for (int shot = 0; shot < impact.shots; ++shot)
+                log.add({impact.recorded, stream.rank() < threshold});
         } else {
             int failures = 0;
             for (int shot = 0; shot < impact.shots; ++shot) failures += stream.rank() < threshold ? 1 : 0;

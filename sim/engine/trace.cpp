@@ -10,7 +10,9 @@ class Recorder final : public Range {
 public:
     Recorder(Range& inner, Trace& trace) : inner_(inner), trace_(trace) {}
 
-    double guess_median(const Run& run, const Guard& guard, double error) override { return inner_.guess_median(run, guard, error); }
+    double guess_median(const Run& run, const Guard& guard, double error) override {
+        return inner_.guess_median(run, guard, error);
+    }
 
     void fire(std::span<Run* const> runs, const Guard& guard) override {
         const ShotLog& log = runs.front()->progress.log;
@@ -26,9 +28,12 @@ private:
 
 class Script final : public Range {
 public:
-    Script(const Rig& rig, const std::vector<bool>& outcomes, Trace& trace) : rig_(rig), outcomes_(outcomes), trace_(trace) {}
+    Script(const Rig& rig, const std::vector<bool>& outcomes, Trace& trace)
+        : rig_(rig), outcomes_(outcomes), trace_(trace) {}
 
-    double guess_median(const Run& /*run*/, const Guard& /*guard*/, double /*error*/) override { return no_value; }
+    double guess_median(const Run& /*run*/, const Guard& /*guard*/, double /*error*/) override {
+        return no_value;
+    }
 
     void fire(std::span<Run* const> runs, const Guard& /*guard*/) override {
         Run& run = *runs.front();
@@ -53,7 +58,8 @@ void run_once(const Experiment& experiment, Range& range, Trace& trace) {
     Engine engine(experiment, range, Engine::Logs::always);
     trace.verdict = engine.run(1).front().step.verdict;
     if (const auto& estimation = experiment.plan->estimation) {
-        for (std::size_t e = 0; e < estimation->estimators.size(); ++e) trace.estimates.push_back(engine.estimates(e).front());
+        for (std::size_t e = 0; e < estimation->estimators.size(); ++e)
+            trace.estimates.push_back(engine.estimates(e).front());
     }
 }
 

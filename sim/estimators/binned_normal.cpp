@@ -22,7 +22,8 @@ std::vector<Bin> make_bins(const Sample& sample, const EstimatorSettings& settin
         const double edge = settings.bin_width ? 0 : sample.summary.lowest();
         for (ShotGroup& group : groups) {
             const double index = std::floor((group.level - edge) / width + 1e-9);
-            group.level = edge + width * (0.5 + (settings.bin_width ? index : std::min(index, default_bins - 1)));
+            group.level =
+                edge + width * (0.5 + (settings.bin_width ? index : std::min(index, default_bins - 1)));
         }
         groups = Sample::of(std::move(groups)).sorted();
     }
@@ -99,7 +100,8 @@ Estimate binned_normal(const Sample& sample, const EstimatorSettings& settings) 
     const double range = bins.back().level - bins.front().level;
     for (Bin& bin : bins) bin.level = (bin.level - origin) / range;
     double closest = 1;
-    for (std::size_t i = 1; i < bins.size(); ++i) closest = std::min(closest, bins[i].level - bins[i - 1].level);
+    for (std::size_t i = 1; i < bins.size(); ++i)
+        closest = std::min(closest, bins[i].level - bins[i - 1].level);
 
     // The error can have several minima: start from a wide curve, and from a steep one wherever the shares
     // rise through a half.

@@ -16,7 +16,7 @@ namespace guardsim {
 struct Sample {
     std::vector<ShotGroup> groups;  // in any order; a level may come twice
     ShotSummary summary;
-    double next_level = no_value;  // what the plan would shoot next
+    double next_level = no_value;   // what the plan would shoot next
     std::optional<Curve> last_fit;  // the plan's own last probit fit, as a place to start
 
     static Sample of(std::vector<ShotGroup> groups);
@@ -43,7 +43,7 @@ struct EstimatorSettings {
     double confidence = 0.95;   // one-sided
     bool upper_limits = false;  // the simulator scores only the lower ones
 
-    std::optional<double> bin_width;    // binned-normal
+    std::optional<double> bin_width;  // binned-normal
     bool already_binned = false;
     int min_count = 1;
     std::optional<int> balanced_count;  // balanced-mean

@@ -60,7 +60,8 @@ Slopes Likelihood::at(double intercept, double slope) const {
     WeightMoments moments;
     std::array<kernel::TermBlock, 4> blocks;
     for (std::size_t first = 0; first < groups_.size(); first += blocks.size() * lane_count) {
-        const auto chunk = groups_.subspan(first, std::min(blocks.size() * lane_count, groups_.size() - first));
+        const auto chunk =
+            groups_.subspan(first, std::min(blocks.size() * lane_count, groups_.size() - first));
         for (std::size_t i = 0; i < chunk.size(); ++i) {
             blocks[i / lane_count].eta[i % lane_count] = intercept + slope * (chunk[i].level - origin_);
         }
@@ -76,13 +77,15 @@ Slopes Likelihood::at(double intercept, double slope) const {
             s.value += failures * terms.log_failure[lane] + passes * terms.log_pass[lane];
             s.by_intercept += score;
             s.by_slope += score * x;
-            add_moments(s.curvature, failures * terms.failure_curvature[lane] + passes * terms.pass_curvature[lane], x);
+            add_moments(s.curvature,
+                        failures * terms.failure_curvature[lane] + passes * terms.pass_curvature[lane], x);
             add_moments(s.information, weight, x);
             if (!penalized_) continue;
             const double rate = terms.weight_slope[lane];
             const std::array powers{1.0, x, x * x, x * x * x, x * x * (x * x)};
             for (std::size_t k = 0; k < 4; ++k) moments.first[k] += weight * rate * powers[k];
-            for (std::size_t k = 0; k < 5; ++k) moments.second[k] += weight * (rate * rate + terms.weight_bend[lane]) * powers[k];
+            for (std::size_t k = 0; k < 5; ++k)
+                moments.second[k] += weight * (rate * rate + terms.weight_bend[lane]) * powers[k];
         }
     }
     if (penalized_) add_penalty(s, moments);
@@ -95,17 +98,20 @@ Peak climb(const Likelihood& likelihood, Line start, std::span<const Peak> known
     for (int iteration = 0; iteration < 500 && std::isfinite(here.value); ++iteration) {
         const bool newton = here.curvature.is_positive();
         Symmetric metric = newton ? here.curvature : here.information;
-        if (!metric.is_positive()) metric = {metric.aa + 1, metric.ab, metric.bb + 1 / (line.slope * line.slope)};
+        if (!metric.is_positive())
+            metric = {metric.aa + 1, metric.ab, metric.bb + 1 / (line.slope * line.slope)};
         const Symmetric inverse = metric.inverse();
         const double da = inverse.aa * here.by_intercept + inverse.ab * here.by_slope;
         const double db = inverse.ab * here.by_intercept + inverse.bb * here.by_slope;
         const double shift = here.information.form(da, db) / here.information.aa;
         // The second test is for a slope at zero, where its relative change is rounding noise.
-        if (squared_length(here, line.slope, da, db) < 1e-12 || (shift < 1e-26 && here.information.form(0, db) < 1e-26)) {
+        if (squared_length(here, line.slope, da, db) < 1e-12 ||
+            (shift < 1e-26 && here.information.form(0, db) < 1e-26)) {
             return {{line.origin, line.intercept + da, line.slope + db}, here.value, true};
         }
         for (const Peak& peak : known) {
-            const double miss = squared_length(here, line.slope, line.intercept + da - peak.line.intercept, line.slope + db - peak.line.slope);
+            const double miss = squared_length(here, line.slope, line.intercept + da - peak.line.intercept,
+                                               line.slope + db - peak.line.slope);
             if (newton && miss < 0.005 && here.value < peak.value) return {line, here.value, false};
         }
 
@@ -140,7 +146,9 @@ double log_likelihood(const Curve& curve, std::span<const ShotGroup> groups) {
 }
 
 double flat_log_likelihood(double passes, double failures) {
-    const auto term = [&](double count) { return count > 0 ? count * std::log(count / (passes + failures)) : 0; };
+    const auto term = [&](double count) {
+        return count > 0 ? count * std::log(count / (passes + failures)) : 0;
+    };
     return term(passes) + term(failures);
 }
 

@@ -46,7 +46,8 @@ Estimate LineReader::read(const Line& line, std::span<const ShotGroup> groups) c
     return estimate;
 }
 
-Interval LineReader::limits(const Likelihood& likelihood, const Line& line, const Slopes& top, double eta) const {
+Interval LineReader::limits(const Likelihood& likelihood, const Line& line, const Slopes& top,
+                            double eta) const {
     Interval x;
     switch (*settings_.limits) {
         case LimitMethod::wald: x = wald(line, top.information.inverse(), eta, z_); break;
@@ -56,7 +57,8 @@ Interval LineReader::limits(const Likelihood& likelihood, const Line& line, cons
             if (settings_.upper_limits) x.upper = profile_limit(likelihood, line, top, eta, z_);
     }
     const auto level = [&](double offset) {
-        return family_.logarithmic && std::isfinite(offset) ? std::exp(line.origin + offset) : line.origin + offset;
+        return family_.logarithmic && std::isfinite(offset) ? std::exp(line.origin + offset)
+                                                            : line.origin + offset;
     };
     return {level(x.lower), level(x.upper)};
 }

@@ -53,7 +53,8 @@ std::size_t write_lane(std::span<const ShotGroup> groups, kernel::ShotRow* rows,
     return count;
 }
 
-void fit_all(const Family& family, std::span<const Sample> samples, const EstimatorSettings& settings, std::span<Estimate> estimates) {
+void fit_all(const Family& family, std::span<const Sample> samples, const EstimatorSettings& settings,
+             std::span<Estimate> estimates) {
     std::size_t depth = 1;
     for (const Sample& sample : samples) {
         const auto shots = static_cast<std::size_t>(sample.summary.passes() + sample.summary.failures());
@@ -68,7 +69,8 @@ void fit_all(const Family& family, std::span<const Sample> samples, const Estima
         if (family.logarithmic) logarithms[i] = Sample::of(on_scale(samples[i].groups, true));
         const Sample& sample = scaled[i];
         const bool impossible = family.logarithmic && samples[i].summary.lowest_failure() <= 0;
-        estimates[i].missing = impossible ? "a failure at a level of zero or less has no logarithm" : obstacle(sample.summary);
+        estimates[i].missing =
+            impossible ? "a failure at a level of zero or less has no logarithm" : obstacle(sample.summary);
         if (!estimates[i].exists()) continue;
 
         kernel::FitBlock& block = blocks[i / lane_count];
@@ -95,26 +97,32 @@ void fit_all(const Family& family, std::span<const Sample> samples, const Estima
             estimates[i] = Estimate::none(estimates[i].missing);
             continue;
         }
-        const Line line = has_converged(block, lane) ? line_in(block, lane) : fit_surely(family.link, scaled[i].groups);
-        estimates[i] = line.slope > 0 ? reader.read(line, scaled[i].groups) : Estimate::none("the fitted slope is zero, to rounding");
+        const Line line =
+            has_converged(block, lane) ? line_in(block, lane) : fit_surely(family.link, scaled[i].groups);
+        estimates[i] = line.slope > 0 ? reader.read(line, scaled[i].groups)
+                                      : Estimate::none("the fitted slope is zero, to rounding");
     }
 }
 
 }  // namespace
 
-void probit(std::span<const Sample> samples, const EstimatorSettings& settings, std::span<Estimate> estimates) {
+void probit(std::span<const Sample> samples, const EstimatorSettings& settings,
+            std::span<Estimate> estimates) {
     fit_all(normal_family, samples, settings, estimates);
 }
 
-void logit(std::span<const Sample> samples, const EstimatorSettings& settings, std::span<Estimate> estimates) {
+void logit(std::span<const Sample> samples, const EstimatorSettings& settings,
+           std::span<Estimate> estimates) {
     fit_all(logistic_family, samples, settings, estimates);
 }
 
-void log_probit(std::span<const Sample> samples, const EstimatorSettings& settings, std::span<Estimate> estimates) {
+void log_probit(std::span<const Sample> samples, const EstimatorSettings& settings,
+                std::span<Estimate> estimates) {
     fit_all(lognormal_family, samples, settings, estimates);
 }
 
-void weibull(std::span<const Sample> samples, const EstimatorSettings& settings, std::span<Estimate> estimates) {
+void weibull(std::span<const Sample> samples, const EstimatorSettings& settings,
+             std::span<Estimate> estimates) {
     fit_all(weibull_family, samples, settings, estimates);
 }
 

@@ -23,7 +23,8 @@ Cut best_cut(std::span<const ShotGroup> levels, double direction) {
     double wrong = 0;
     for (std::size_t i = 1; i < levels.size(); ++i) {
         wrong += direction * (levels[i - 1].failures - levels[i - 1].passes());
-        if (wrong < least) best = {(levels[i - 1].level + levels[i].level) / 2, levels[i].level - levels[i - 1].level};
+        if (wrong < least)
+            best = {(levels[i - 1].level + levels[i].level) / 2, levels[i].level - levels[i - 1].level};
         least = std::min(least, wrong);
     }
     return best;
@@ -68,7 +69,8 @@ Estimate penalized_fit(const Family& family, const Sample& sample, const Estimat
     };
     search(1);
     // With a rising trend, no falling line is more likely than the best flat one.
-    const double falling_bound = flat_log_likelihood(summary.passes(), summary.failures()) + greatest_penalty(family.link, levels, origin);
+    const double falling_bound = flat_log_likelihood(summary.passes(), summary.failures()) +
+                                 greatest_penalty(family.link, levels, origin);
     if (!summary.rises() || falling_bound > best.value) search(-1);
 
     if (!(best.line.slope * summary.range() > 1e-7)) return Estimate::none("the best curve does not rise");

@@ -5,7 +5,8 @@ namespace guardsim {
 
 using EstimateOne = Estimate(const Sample&, const EstimatorSettings&);
 
-EstimateOne highest_pass, midpoint, balanced_mean, next_level, dixon_mood, binned_normal, penalized_probit, penalized_logit;
+EstimateOne highest_pass, midpoint, balanced_mean, next_level, dixon_mood, binned_normal, penalized_probit,
+    penalized_logit;
 EstimateAll probit, logit, log_probit, weibull;
 
 namespace {

@@ -11,7 +11,8 @@ Estimate highest_pass(const Sample& sample, const EstimatorSettings& /*settings*
     for (const ShotGroup& group : sample.groups) {
         if (group.level < sample.summary.lowest_failure()) highest = std::max(highest, group.level);
     }
-    return std::isinf(highest) ? Estimate::none("no shot passed below the lowest failure") : Estimate::single(highest);
+    return std::isinf(highest) ? Estimate::none("no shot passed below the lowest failure")
+                               : Estimate::single(highest);
 }
 
 Estimate midpoint(const Sample& sample, const EstimatorSettings& settings) {

@@ -20,7 +20,9 @@ public:
     }
     double probability(std::size_t slot) const { return digits_[slot] == 0 ? probabilities_[slot] : 0; }
 
-    double guess_median(const Run& /*run*/, const Guard& guard, double /*error*/) override { return strength_ * guard.quantile(0.5); }
+    double guess_median(const Run& /*run*/, const Guard& guard, double /*error*/) override {
+        return strength_ * guard.quantile(0.5);
+    }
 
     void fire(std::span<Run* const> runs, const Guard& guard) override {
         for (Run* run : runs) {
@@ -50,7 +52,9 @@ private:
 
 double test_count(const Experiment& experiment) {
     const Plan& plan = *experiment.plan;
-    if (experiment.rig.scatters() || experiment.plan_guard()->lot_sd > 0 || plan.estimation->guess_error.value_or(0) > 0) return infinity;
+    if (experiment.rig.scatters() || experiment.plan_guard()->lot_sd > 0 ||
+        plan.estimation->guess_error.value_or(0) > 0)
+        return infinity;
     return std::isnan(plan.traits().logs) ? std::ldexp(1.0, plan.traits().max_shots) : plan.traits().logs;
 }
 

@@ -18,7 +18,8 @@ void add_plan_figures(const std::vector<Ending>& endings, int retests, PlanFigur
         survived[ending.retests_survived] += ending.branch.probability;
     }
     // Dividing by the total, which is one but for rounding, keeps certainties and whole numbers clean.
-    for (std::size_t i = 0; i < verdicts.size(); ++i) figures.verdicts[i].exact = std::min(verdicts[i] / all.probability, 1.0);
+    for (std::size_t i = 0; i < verdicts.size(); ++i)
+        figures.verdicts[i].exact = std::min(verdicts[i] / all.probability, 1.0);
     double approved = 0;
     for (int k = retests; k > 0; --k) {
         approved += survived[k];
@@ -72,7 +73,8 @@ void add_quantity_figures(Distribution& errors, Distribution& lowers, double tru
     out.median_lower.exact = lowers.quantile(0.5);
 }
 
-void add_estimator_figures(const std::vector<PossibleTest>& tests, std::size_t estimator, const Experiment& experiment, EstimatorFigures& out) {
+void add_estimator_figures(const std::vector<PossibleTest>& tests, std::size_t estimator,
+                           const Experiment& experiment, EstimatorFigures& out) {
     const Guard& guard = *experiment.plan_guard();
     const Truth truth = guard.truth(experiment.requirement.ir_probability);
     std::array<Distribution, 3> errors;
@@ -88,22 +90,26 @@ void add_estimator_figures(const std::vector<PossibleTest>& tests, std::size_t e
         }
     }
     out.no_estimate.exact = existence.mean_of([](double exists) { return 1 - exists; });
-    out.failure_at_estimate.exact = errors[ir_index].mean_of([&](double e) { return guard.failure_probability(truth.ir + e); });
+    out.failure_at_estimate.exact =
+        errors[ir_index].mean_of([&](double e) { return guard.failure_probability(truth.ir + e); });
     const std::array truths{truth.ir, truth.ir50, truth.sd};
-    for (std::size_t q = 0; q < errors.size(); ++q) add_quantity_figures(errors[q], lowers[q], truths[q], out.quantities[q]);
+    for (std::size_t q = 0; q < errors.size(); ++q)
+        add_quantity_figures(errors[q], lowers[q], truths[q], out.quantities[q]);
 }
 
 }  // namespace
 
 void add_exact_figures(const Experiment& experiment, double most_tests, PlanFigures& figures) {
     if (!experiment.plan->estimation) {
-        if (const auto endings = exact_endings(experiment, most_tests)) add_plan_figures(*endings, experiment.plan->traits().retests, figures);
+        if (const auto endings = exact_endings(experiment, most_tests))
+            add_plan_figures(*endings, experiment.plan->traits().retests, figures);
         return;
     }
     if (test_count(experiment) > most_tests) return;
     const std::vector<PossibleTest> tests = enumerate_tests(experiment, 1);
     add_plan_figures(endings_of(tests), 0, figures);
-    for (std::size_t e = 0; e < figures.estimators.size(); ++e) add_estimator_figures(tests, e, experiment, figures.estimators[e]);
+    for (std::size_t e = 0; e < figures.estimators.size(); ++e)
+        add_estimator_figures(tests, e, experiment, figures.estimators[e]);
 }
 
 }  // namespace guardsim

@@ -26,7 +26,8 @@ HWY_INLINE void add_rows(Sums& s, const FitBlock& block, std::size_t at, Vec fir
         const Vec signed_weight = load(block.shots[row].weight, at);
         const Vec weight = hn::IfThenElseZero(used, hn::Abs(signed_weight));
         const Vec x = hn::IfThenElseZero(used, load(block.shots[row].level, at) - origin);
-        const Derivatives d = Link::derivatives(hn::MulAdd(slope, x, intercept), hn::And(signed_weight, all(-0.0)));
+        const Derivatives d =
+            Link::derivatives(hn::MulAdd(slope, x, intercept), hn::And(signed_weight, all(-0.0)));
         const Vec w1 = weight * x;
         const Vec w2 = w1 * x;
         s.g0 = hn::MulAdd(d.score, weight, s.g0);
@@ -61,7 +62,8 @@ HWY_INLINE Vec take_step(const Sums& s, FitBlock& block, std::size_t at, Mask mo
     const Vec third_b = hn::NegMulAdd(s.h1, bend0, s.h0 * bend1) * inverse;
 
     // Far from the maximum the third-order term misleads, and a whole step could turn the slope over.
-    const Mask near = hn::And(length < all(0.36), hn::MulAdd(third_a, bend0, third_b * bend1) <= shift * s.h0 * all(0.5));
+    const Mask near =
+        hn::And(length < all(0.36), hn::MulAdd(third_a, bend0, third_b * bend1) <= shift * s.h0 * all(0.5));
     const Vec damping = hn::Min(all(1), all(0.75) / hn::Max(hn::Neg(relative), hn::Sqrt(length) * all(0.4)));
     const Vec step_a = hn::IfThenElse(near, da - third_a, da * damping);
     const Vec step_b = hn::IfThenElse(near, db - third_b, db * damping);
@@ -90,7 +92,8 @@ HWY_INLINE bool iterate(FitBlock& block, std::size_t at, bool first_step, Vec co
         first_row = -largest(hn::IfThenElse(wanted, hn::Neg(first), all(-1e9)));
         const Mask warm = first > zero;
         std::size_t i = 0;
-        for (Vec* sum : {&s.h0, &s.h1, &s.h2, &s.t0, &s.t1, &s.t2, &s.t3}) *sum = hn::IfThenElseZero(warm, load(kept[i++], at));
+        for (Vec* sum : {&s.h0, &s.h1, &s.h2, &s.t0, &s.t1, &s.t2, &s.t3})
+            *sum = hn::IfThenElseZero(warm, load(kept[i++], at));
     }
     add_rows<Link>(s, block, at, first, rows, first_row);
     const Mask converged = hn::And(take_step(s, block, at, wanted) < converged_below, first == zero);

@@ -47,7 +47,7 @@ struct AimBlock {
     Lanes rows{};  // 0 where nothing is wanted
     Lanes mean{};
     Lanes sd{};
-    Lanes level{};  // the result
+    Lanes level{};   // the result
     Lanes centre{};  // working space
     Lanes spread{};
 };

@@ -79,7 +79,8 @@ struct Probit {
     /// φ²/(Φ(η)Φ(−η)).
     static HWY_INLINE Vec information(Vec eta) {
         const NormalTail tail = normal_tail(eta);
-        return tail.density * (tail.bottom * tail.bottom / (tail.top * hn::NegMulAdd(tail.density, tail.top, tail.bottom)));
+        return tail.density *
+               (tail.bottom * tail.bottom / (tail.top * hn::NegMulAdd(tail.density, tail.top, tail.bottom)));
     }
 
     /// `sign` is −0.0 for a pass and +0.0 for a failure.
@@ -87,11 +88,13 @@ struct Probit {
         const Vec t = hn::Xor(eta, sign);
         const NormalTail tail = normal_tail(t);
         const Mask unlikely = t < all(0);
-        const Vec ratio = hn::IfThenElse(unlikely, tail.bottom, tail.density * tail.bottom) /
-                          hn::IfThenElse(unlikely, tail.top, hn::NegMulAdd(tail.density, tail.top, tail.bottom));
+        const Vec ratio =
+            hn::IfThenElse(unlikely, tail.bottom, tail.density * tail.bottom) /
+            hn::IfThenElse(unlikely, tail.top, hn::NegMulAdd(tail.density, tail.top, tail.bottom));
         const Vec excess = ratio + t;
         const Vec curvature = ratio * excess;
-        return {hn::Xor(ratio, sign), curvature, hn::Xor(hn::NegMulAdd(curvature, ratio + excess, ratio), sign)};
+        return {hn::Xor(ratio, sign), curvature,
+                hn::Xor(hn::NegMulAdd(curvature, ratio + excess, ratio), sign)};
     }
 
     static HWY_INLINE Sides sides(Vec eta) {
@@ -141,15 +144,23 @@ struct Logit {
         const Vec failure = hn::IfThenElse(low, small, large);
         const Vec pass = hn::IfThenElse(low, large, small);
         const Vec density = small * large;
-        return {log_large + hn::Min(eta, all(0)), log_large - hn::Max(eta, all(0)), pass, failure, density, density,
-                pass - failure, density * all(-2)};
+        return {log_large + hn::Min(eta, all(0)),
+                log_large - hn::Max(eta, all(0)),
+                pass,
+                failure,
+                density,
+                density,
+                pass - failure,
+                density * all(-2)};
     }
 };
 
 /// F = 1 − exp(−H), with the cumulative hazard H = exp(η).
 struct Cloglog {
     static HWY_INLINE Vec hazard(Vec eta) { return hn::Exp(Tag(), clamp(eta, -690, 200)); }
-    static HWY_INLINE Vec failure(Vec hazard) { return hn::Neg(hn::Expm1(Tag(), hn::Neg(hn::Min(hazard, all(690))))); }
+    static HWY_INLINE Vec failure(Vec hazard) {
+        return hn::Neg(hn::Expm1(Tag(), hn::Neg(hn::Min(hazard, all(690)))));
+    }
 
     static HWY_INLINE Vec cdf(Vec eta) { return failure(hazard(eta)); }
 
@@ -167,8 +178,14 @@ struct Cloglog {
         const Vec h = hazard(eta);
         const Vec fails = failure(h);
         const Vec score = h * decay(h) / fails;
-        return {hn::IfThenElse(eta < all(-600), eta, hn::Log(Tag(), fails)), hn::Neg(h), score, h,
-                hn::Max(score * (score + h - all(1)), all(0)), h, all(1) - h, hn::Neg(h)};
+        return {hn::IfThenElse(eta < all(-600), eta, hn::Log(Tag(), fails)),
+                hn::Neg(h),
+                score,
+                h,
+                hn::Max(score * (score + h - all(1)), all(0)),
+                h,
+                all(1) - h,
+                hn::Neg(h)};
     }
 };
 

@@ -20,8 +20,10 @@ void terms_of(std::span<TermBlock> blocks) {
             store(sides.failure_curvature, block.failure_curvature, at);
             store(sides.pass_curvature, block.pass_curvature, at);
             // ln w = 2 ln f − ln F − ln(1 − F)
-            store(hn::MulAdd(all(2), sides.density_slope, sides.pass_score - sides.failure_score), block.weight_slope, at);
-            store(hn::MulAdd(all(2), sides.density_bend, sides.pass_curvature + sides.failure_curvature), block.weight_bend, at);
+            store(hn::MulAdd(all(2), sides.density_slope, sides.pass_score - sides.failure_score),
+                  block.weight_slope, at);
+            store(hn::MulAdd(all(2), sides.density_bend, sides.pass_curvature + sides.failure_curvature),
+                  block.weight_bend, at);
         }
     }
 }
@@ -41,7 +43,8 @@ void probabilities_of(const Curve& curve, std::span<Lanes> levels) {
             const Vec level = load(block, at);
             const Vec x = curve.logarithmic ? hn::Log(Tag(), clamp(level, 1e-300, 1e300)) : level;
             const Vec probability = Link::cdf((x - all(curve.location)) / all(curve.scale));
-            store(curve.logarithmic ? hn::IfThenElseZero(level > all(0), probability) : probability, block, at);
+            store(curve.logarithmic ? hn::IfThenElseZero(level > all(0), probability) : probability, block,
+                  at);
         }
     }
 }

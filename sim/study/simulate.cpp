@@ -13,7 +13,8 @@ constexpr auto batch_length = static_cast<std::int64_t>(batch_size);
 /// Holds a batch's estimates against the lots that it tested.
 class Scorer {
 public:
-    Scorer(const Guard& guard, double ir_probability) : guard_(guard), ir_probability_(ir_probability), central_(guard.truth(ir_probability)) {
+    Scorer(const Guard& guard, double ir_probability)
+        : guard_(guard), ir_probability_(ir_probability), central_(guard.truth(ir_probability)) {
         truths_.fill(central_);
     }
 
@@ -24,7 +25,9 @@ public:
         if (guard_.lot_sd == 0) return;
         for (std::size_t slot = 0; slot < batch_size; ++slot) {
             const double shift = shifts_[slot] = laboratory.lot_shift(guard_, slot);
-            truths_[slot] = guard_.has_flaws() ? guard_.truth(ir_probability_, shift) : Truth{central_.ir + shift, central_.ir50 + shift, central_.sd};
+            truths_[slot] = guard_.has_flaws()
+                                ? guard_.truth(ir_probability_, shift)
+                                : Truth{central_.ir + shift, central_.ir50 + shift, central_.sd};
         }
     }
 
@@ -39,9 +42,11 @@ private:
     void add_failures(std::span<const Estimate> estimates, double factor, double share) {
         using kernel::lane_count;
         std::array<kernel::Lanes, batch_size / lane_count> blocks{};
-        for (std::size_t i = 0; i < estimates.size(); ++i) blocks[i / lane_count][i % lane_count] = estimates[i].ir / factor - shifts_[i];
+        for (std::size_t i = 0; i < estimates.size(); ++i)
+            blocks[i / lane_count][i % lane_count] = estimates[i].ir / factor - shifts_[i];
         kernel::to_failure_probabilities(*guard_.curve, blocks);
-        for (std::size_t i = 0; i < estimates.size(); ++i) failures_[i] += share * blocks[i / lane_count][i % lane_count];
+        for (std::size_t i = 0; i < estimates.size(); ++i)
+            failures_[i] += share * blocks[i / lane_count][i % lane_count];
     }
 
     const Guard& guard_;
@@ -58,7 +63,8 @@ Tally simulate(const Experiment& experiment, const PlanShape& shape, const Repli
     Laboratory laboratory(experiment.rig, replications.seed, replications.stop);
     Engine engine(experiment, laboratory);
     std::optional<Scorer> scorer;
-    if (experiment.plan->estimation) scorer.emplace(*experiment.plan_guard(), experiment.requirement.ir_probability);
+    if (experiment.plan->estimation)
+        scorer.emplace(*experiment.plan_guard(), experiment.requirement.ir_probability);
     Tally tally(shape, scorer ? scorer->true_sd() : no_value, experiment.plan->traits().retests);
 
     for (std::int64_t first = replications.first; first < replications.end; first += batch_length) {
@@ -67,7 +73,8 @@ Tally simulate(const Experiment& experiment, const PlanShape& shape, const Repli
         if (!scorer) continue;
         scorer->take_lots(laboratory);
         for (std::size_t e = 0; e < shape.estimators.size(); ++e) {
-            tally.add_estimates(e, engine.estimates(e), scorer->truths(), scorer->failure_at_ir(engine.estimates(e)));
+            tally.add_estimates(e, engine.estimates(e), scorer->truths(),
+                                scorer->failure_at_ir(engine.estimates(e)));
         }
     }
     return tally;
@@ -85,7 +92,8 @@ std::vector<double> simulate_surplus(const Experiment& experiment, const Replica
             laboratory.begin_batch(replications.first + index);
             engine.run(std::min(batch_length, count - index));
             for (const Estimate& estimate : engine.estimates(0)) {
-                const double figure = estimate.exists() ? experiment.plan->estimation->deciding_figure(estimate) : -infinity;
+                const double figure =
+                    estimate.exists() ? experiment.plan->estimation->deciding_figure(estimate) : -infinity;
                 surplus[index++] = figure - experiment.requirement.energy;
             }
         }

@@ -33,7 +33,9 @@ Share share_of_cell(const Study& study, const Shard& shard, std::size_t cell) {
     const auto offset = static_cast<std::int64_t>(cell / study.plans.size() + cell % study.plans.size());
     const std::int64_t turn = (shard.index + offset) % shard.count;
     const std::int64_t batches = (study.replications + batch_length - 1) / batch_length;
-    const auto edge = [&](std::int64_t k) { return std::min(batches * k / shard.count * batch_length, study.replications); };
+    const auto edge = [&](std::int64_t k) {
+        return std::min(batches * k / shard.count * batch_length, study.replications);
+    };
     return {edge(turn), edge(turn + 1), turn == 0};
 }
 
@@ -94,7 +96,11 @@ Tally loaded(ByteReader& reader, const PlanShape& shape) {
 class Runner {
 public:
     Runner(const Study& study, const StudyControl& control, StudyState& state)
-        : study_(study), control_(control), state_(state), next_cell_(state.cell), next_done_(state.replications_done) {
+        : study_(study),
+          control_(control),
+          state_(state),
+          next_cell_(state.cell),
+          next_done_(state.replications_done) {
         if (state.replications_done > 0) {
             ByteReader reader(state.open_tally);
             open_ = loaded(reader, study.shape_of(state.cell));
@@ -110,7 +116,8 @@ public:
         for (double room = parcel_cost; room > 0 && next_cell_ < study_.cells();) {
             const Share share = share_of_cell(study_, control_.shard, next_cell_);
             const double cost = study_.costs[next_cell_ % study_.plans.size()];
-            const auto most = static_cast<std::int64_t>(std::ceil(parcel_cost / (cost * batch_length))) * batch_length;
+            const auto most =
+                static_cast<std::int64_t>(std::ceil(parcel_cost / (cost * batch_length))) * batch_length;
             Piece& piece = parcel.pieces.emplace_back();
             piece.cell = next_cell_;
             piece.first = share.first + next_done_;
@@ -138,7 +145,8 @@ public:
         if (stopped_) return;
         for (Piece& piece : parcel.pieces) gather_piece(piece);
         if (control_.report) control_.report({share_done(), replications_});
-        if (control_.save && !state_.is_finished(study_) && Clock::now() - last_save_ >= control_.save_interval) {
+        if (control_.save && !state_.is_finished(study_) &&
+            Clock::now() - last_save_ >= control_.save_interval) {
             store_open_tally();
             control_.save(state_);
             last_save_ = Clock::now();
@@ -152,7 +160,8 @@ private:
 
     void work_on(Piece& piece) const {
         const PlanShape& shape = study_.shape_of(piece.cell);
-        const Experiment experiment = study_.experiment(piece.cell / study_.plans.size(), piece.cell % study_.plans.size());
+        const Experiment experiment =
+            study_.experiment(piece.cell / study_.plans.size(), piece.cell % study_.plans.size());
         piece.tally = simulate(experiment, shape, {study_.seed, piece.first, piece.end, control_.stop});
         if (piece.opens) {
             PlanFigures figures(shape);
@@ -192,10 +201,12 @@ private:
     double share_done() const {
         const std::size_t plan = state_.cell % study_.plans.size();
         const std::size_t points = state_.cell / study_.plans.size();
-        double cost = study_.costs[plan] * static_cast<double>(state_.replications_done * control_.shard.count) /
+        double cost = study_.costs[plan] *
+                      static_cast<double>(state_.replications_done * control_.shard.count) /
                       static_cast<double>(study_.replications);
         for (std::size_t earlier = 0; earlier < plan; ++earlier) cost += study_.costs[earlier];
-        return std::min((static_cast<double>(points) + cost / point_cost_) / static_cast<double>(study_.points), 1.0);
+        return std::min(
+            (static_cast<double>(points) + cost / point_cost_) / static_cast<double>(study_.points), 1.0);
     }
 
     const Study& study_;
@@ -220,15 +231,18 @@ std::size_t Study::figures_per_point() const {
 
 double Study::exact_limit() const {
     // A walked test costs about two simulated ones. Small studies get a fixed allowance instead of a share.
-    return std::min(std::max(static_cast<double>(replications) / 16, 65'536 / static_cast<double>(points)), 16'384.0);
+    return std::min(std::max(static_cast<double>(replications) / 16, 65'536 / static_cast<double>(points)),
+                    16'384.0);
 }
 
 double replication_cost(const Plan& plan) {
     const double shots = plan.traits().max_shots;
     if (!plan.parts.empty()) return 50 + shots * (plan.is_pass_fail() ? 2 : 30);
     if (!plan.estimation) return 20 + shots + 3 * static_cast<double>(plan.traits().stages.size());
-    const double fits = static_cast<double>(plan.estimation->estimators.size()) * (plan.estimation->settings.limits ? 10 : 1);
-    return 10 * shots + fits * (100 + 5 * shots) + (std::isnan(plan.traits().logs) && !plan.traits().step ? shots * shots : 0);
+    const double fits =
+        static_cast<double>(plan.estimation->estimators.size()) * (plan.estimation->settings.limits ? 10 : 1);
+    return 10 * shots + fits * (100 + 5 * shots) +
+           (std::isnan(plan.traits().logs) && !plan.traits().step ? shots * shots : 0);
 }
 
 void run_study(const Study& study, const StudyControl& control, StudyState& state) {
@@ -246,7 +260,8 @@ void run_study(const Study& study, const StudyControl& control, StudyState& stat
     };
     const auto gather = [&](Parcel parcel) { runner.gather(parcel); };
     tbb::task_arena(threads).execute([&] {
-        constexpr std::size_t parcels_per_thread = 16;  // enough to work on while a slow one holds up the order
+        constexpr std::size_t parcels_per_thread =
+            16;  // enough to work on while a slow one holds up the order
         tbb::parallel_pipeline(parcels_per_thread * threads,
                                tbb::make_filter<void, Parcel>(tbb::filter_mode::serial_in_order, deal) &
                                    tbb::make_filter<Parcel, Parcel>(tbb::filter_mode::parallel, work) &
@@ -256,7 +271,8 @@ void run_study(const Study& study, const StudyControl& control, StudyState& stat
 }
 
 void merge_shard(const Study& study, const StudyState& shard, StudyState& merged) {
-    if (shard.figures.size() != study.points * study.figures_per_point()) throw InputError("its figures do not match its scenario");
+    if (shard.figures.size() != study.points * study.figures_per_point())
+        throw InputError("its figures do not match its scenario");
     if (merged.figures.empty()) {
         merged = shard;
         return;

@@ -53,7 +53,7 @@ struct StudyState {
 };
 
 struct StudyProgress {
-    double share = 0;  // of this shard's work, earlier runs included
+    double share = 0;         // of this shard's work, earlier runs included
     double replications = 0;  // simulated by this call
 };
 

@@ -19,7 +19,9 @@ public:
         for (; value >= 0x80; value >>= 7) bytes_.push_back(static_cast<char>(value | 0x80));
         bytes_.push_back(static_cast<char>(value));
     }
-    void integer(std::int64_t value) { count((static_cast<std::uint64_t>(value) << 1) ^ static_cast<std::uint64_t>(value >> 63)); }
+    void integer(std::int64_t value) {
+        count((static_cast<std::uint64_t>(value) << 1) ^ static_cast<std::uint64_t>(value >> 63));
+    }
     void word(std::uint64_t value) {
         for (int i = 0; i < 8; ++i) bytes_.push_back(static_cast<char>(value >> (8 * i)));
     }

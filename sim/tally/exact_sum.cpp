@@ -44,7 +44,8 @@ long double ExactSum::value() const {
     sum.carry();
     long double total = 0;
     for (std::size_t i = 0; i < digits_.size(); ++i) {
-        if (sum.digits_[i] != 0) total += std::ldexp(static_cast<long double>(sum.digits_[i]), 32 * static_cast<int>(i) - 1075);
+        if (sum.digits_[i] != 0)
+            total += std::ldexp(static_cast<long double>(sum.digits_[i]), 32 * static_cast<int>(i) - 1075);
     }
     return total;
 }

@@ -21,7 +21,8 @@ void for_each_figure(const PlanShape& shape, const PlanFigures& figures,
     emit("mean_shots", "shots", figures.mean_shots);
     emit("sd_shots", "shots", figures.sd_shots);
     emit("max_shots", "shots", figures.max_shots);
-    for (int k = 0; k < shape.retests; ++k) emit("approved_after_" + std::to_string(k + 1), "1", figures.approved_after[k]);
+    for (int k = 0; k < shape.retests; ++k)
+        emit("approved_after_" + std::to_string(k + 1), "1", figures.approved_after[k]);
 
     for (std::size_t e = 0; e < shape.estimators.size(); ++e) {
         const Estimator& estimator = *shape.estimators[e];

@@ -56,7 +56,8 @@ struct PlanFigures {
     std::vector<Figure> approved_after;
     std::vector<EstimatorFigures> estimators;
 
-    explicit PlanFigures(const PlanShape& shape) : approved_after(shape.retests), estimators(shape.estimators.size()) {}
+    explicit PlanFigures(const PlanShape& shape)
+        : approved_after(shape.retests), estimators(shape.estimators.size()) {}
 };
 
 struct MetricName {

@@ -33,7 +33,8 @@ inline void Histogram::add_to(std::size_t side, std::size_t index, const Bin& bi
 }
 
 void Histogram::add(double value) {
-    const auto bits = std::bit_cast<std::uint64_t>(std::min(1 + std::abs(value) / scale_, beyond)) - bits_of_one;
+    const auto bits =
+        std::bit_cast<std::uint64_t>(std::min(1 + std::abs(value) / scale_, beyond)) - bits_of_one;
     const auto place = static_cast<std::uint16_t>(bits >> place_shift);
     add_to(std::signbit(value) ? 1 : 0, bits >> bin_shift, {1, place, place});
 }
@@ -51,7 +52,8 @@ void Histogram::for_each_bin(Visit visit) const {
 }
 
 void Histogram::merge(const Histogram& other) {
-    other.for_each_bin([this](std::size_t side, std::size_t index, const Bin& bin) { add_to(side, index, bin); });
+    other.for_each_bin(
+        [this](std::size_t side, std::size_t index, const Bin& bin) { add_to(side, index, bin); });
 }
 
 void Histogram::save(ByteWriter& writer) const {
@@ -93,17 +95,23 @@ double Histogram::at_rank(std::uint64_t rank) const {
     const Bin& bin = pages[page].bins[i];
     const std::uint64_t index = page * page_size + i;
     const double along = bin.count > 1 ? static_cast<double>(left) / static_cast<double>(bin.count - 1) : 0;
-    const auto place = static_cast<std::uint64_t>(std::ldexp(bin.nearest + along * (bin.farthest - bin.nearest), place_shift));
-    const double size = index == last_bin ? infinity : scale_ * (std::bit_cast<double>(bits_of_one + (index << bin_shift) + place) - 1);
+    const auto place = static_cast<std::uint64_t>(
+        std::ldexp(bin.nearest + along * (bin.farthest - bin.nearest), place_shift));
+    const double size =
+        index == last_bin ? infinity
+                          : scale_ * (std::bit_cast<double>(bits_of_one + (index << bin_shift) + place) - 1);
     return negative ? -size : size;
 }
 
 Figure Histogram::quantile(double probability) const {
     const auto n = static_cast<double>(counts_[0] + counts_[1]);
     if (n == 0) return {};
-    const auto at = [&](double rank) { return at_rank(static_cast<std::uint64_t>(std::clamp(std::ceil(rank), 1.0, n))); };
+    const auto at = [&](double rank) {
+        return at_rank(static_cast<std::uint64_t>(std::clamp(std::ceil(rank), 1.0, n)));
+    };
     const double reach = 2 * std::sqrt(n * probability * (1 - probability));
-    return {at(n * probability), n > 1 ? (at(n * probability + reach) - at(n * probability - reach)) / 4 : no_value};
+    return {at(n * probability),
+            n > 1 ? (at(n * probability + reach) - at(n * probability - reach)) / 4 : no_value};
 }
 
 }  // namespace guardsim

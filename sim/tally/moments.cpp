@@ -73,7 +73,8 @@ Moments::Summary Moments::summarise() const {
     const long double variance = m2 - mean * mean;
     const long double fourth = m4 - 4 * mean * m3 + 6 * mean * mean * m2 - 3 * mean * mean * mean * mean;
     summary.mean.mcse = root(variance / (n - 1));
-    summary.sd = {root(variance * n / (n - 1)), variance > 0 ? root((fourth - variance * variance) / (4 * n * variance)) : 0};
+    summary.sd = {root(variance * n / (n - 1)),
+                  variance > 0 ? root((fourth - variance * variance) / (4 * n * variance)) : 0};
     summary.root_mean_square.mcse = root((m4 - m2 * m2) / (4 * n * m2));
     return summary;
 }

@@ -25,8 +25,8 @@ void Tally::add_runs(std::span<const Run> runs) {
     shots_.add_batch({shots.data(), runs.size()});
 }
 
-void Tally::add_estimates(std::size_t estimator, std::span<const Estimate> estimates, std::span<const Truth> truths,
-                          std::span<const double> failure_at_ir) {
+void Tally::add_estimates(std::size_t estimator, std::span<const Estimate> estimates,
+                          std::span<const Truth> truths, std::span<const double> failure_at_ir) {
     std::array<std::size_t, batch_size> existing{};
     std::size_t count = 0;
     for (std::size_t i = 0; i < estimates.size(); ++i) {
@@ -114,9 +114,12 @@ void Tally::load(ByteReader& reader, const PlanShape& shape) {
 }
 
 void Tally::summarise(PlanFigures& figures) const {
-    const auto set = [](Figure& figure, const Figure& simulated) { figure = {simulated.value, simulated.mcse, figure.exact}; };
+    const auto set = [](Figure& figure, const Figure& simulated) {
+        figure = {simulated.value, simulated.mcse, figure.exact};
+    };
     const std::uint64_t total = verdicts_[0] + verdicts_[1] + verdicts_[2];
-    for (std::size_t i = 0; i < verdicts_.size(); ++i) set(figures.verdicts[i], share_of(verdicts_[i], total));
+    for (std::size_t i = 0; i < verdicts_.size(); ++i)
+        set(figures.verdicts[i], share_of(verdicts_[i], total));
     const Moments::Summary shots = shots_.summarise();
     set(figures.mean_shots, shots.mean);
     set(figures.sd_shots, shots.sd);

@@ -19,8 +19,8 @@ public:
     /// Each of these takes one whole batch.
     void add_runs(std::span<const Run> runs);
     /// `failure_at_ir` is the true failure probability at each estimate's IR.
-    void add_estimates(std::size_t estimator, std::span<const Estimate> estimates, std::span<const Truth> truths,
-                       std::span<const double> failure_at_ir);
+    void add_estimates(std::size_t estimator, std::span<const Estimate> estimates,
+                       std::span<const Truth> truths, std::span<const double> failure_at_ir);
 
     /// The other must be of the same plan and point.
     void merge(const Tally& other);
