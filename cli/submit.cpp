@@ -28,7 +28,10 @@ std::vector<std::string> sbatch_command(const Arguments& arguments, const SlurmS
 
 /// Returns the job's id.
 std::string submit_job(const std::vector<std::string>& command, const std::string& script) {
-    const ProcessResult result = run_process(command, script).value_or(ProcessResult{});
+    ProcessResult result = run_process(command, script).value_or(ProcessResult{});
+    constexpr std::string_view prefix = "sbatch: error: ";
+    for (std::size_t at = 0; (at = result.errors.find(prefix)) != std::string::npos;)
+        result.errors.erase(at, prefix.size());
     if (!result.succeeded)
         throw InputError(fmt::format("sbatch refused the job: {}", trimmed(result.errors)));
     if (!result.errors.empty()) note(std::string(trimmed(result.errors)));

@@ -55,7 +55,7 @@ std::optional<ProcessResult> run_process(std::vector<std::string> arguments, std
     pid_t child = 0;
     const int error = posix_spawnp(&child, pointers[0], &actions, nullptr, pointers.data(), environ);
     posix_spawn_file_actions_destroy(&actions);
-    if (error == ENOENT || error == EACCES) return std::nullopt;
+    if (error == ENOENT || error == ENOTDIR || error == EACCES) return std::nullopt;
     if (error != 0)
         throw std::runtime_error(
             fmt::format("{} could not be started: {}", arguments[0], std::strerror(error)));

@@ -8,6 +8,7 @@
 
 #include "output/estimator_tables.hpp"
 #include "output/rounding.hpp"
+#include "planners/plan_keys.hpp"
 
 namespace guardsim {
 namespace {
@@ -28,11 +29,6 @@ std::vector<std::size_t> all_points(const Results& results) {
     return points;
 }
 
-bool varies(const Series& series) {
-    return std::ranges::any_of(series.figures,
-                               [&](const Figure& f) { return f.value != series.figures.front().value; });
-}
-
 class SummaryBuilder {
 public:
     explicit SummaryBuilder(const Results& results)
@@ -41,39 +37,10 @@ public:
           decimals_(percent_decimals(results.replications_held())) {}
 
     std::vector<Table> build() {
-        Plans all;
-        Plans undecided;
-        Plans varying;
-        std::string fixed_shots;
-        for (const PlanResults& plan : results_.plans) {
-            all.push_back(&plan);
-            if (std::ranges::any_of(plan.get("undecided").figures,
-                                    [](const Figure& f) { return f.value > 0; }))
-                undecided.push_back(&plan);
-            if (const double shots = plan.at(0, "mean_shots").value;
-                varies(plan.get("mean_shots")) || results_.points() == 1) {
-                varying.push_back(&plan);
-            } else {
-                fixed_shots += fmt::format("{}{} {:g}", fixed_shots.empty() ? "" : ", ", plan.name, shots);
-            }
-        }
-        const CellMaker percent = [&](const Figure& f) {
-            return Cell(f.value, as_percent(f.value, decimals_));
-        };
-        add_by_plan("How often each plan accepts the guard (%)", "accept", all, percent);
-        const double worst_error = 50 / std::sqrt(static_cast<double>(results_.replications_held()));
-        tables_.back().notes.push_back(
-            fmt::format("The Monte Carlo standard error of these shares is at most {:.2g} percentage points.",
-                        worst_error));
-        if (points_.size() < results_.points()) {
-            tables_.back().notes.push_back(
-                fmt::format("These are {} of the {} sweep points; --format csv gives them all.",
-                            points_.size(), with_commas(static_cast<std::int64_t>(results_.points()))));
-        }
-        add_by_plan("How often a plan gives no verdict, for want of an estimate (%)", "undecided", undecided,
-                    percent);
-        add_shots(varying, fixed_shots);
-        for (const PlanResults& plan : results_.plans) add_approvals(plan, percent);
+        add_acceptance();
+        add_undecided();
+        add_shots();
+        for (const PlanResults& plan : results_.plans) add_approvals(plan);
         for (Table& table : estimator_tables(results_)) tables_.push_back(std::move(table));
         return std::move(tables_);
     }
@@ -116,17 +83,58 @@ private:
         }
     }
 
-    void add_shots(const Plans& varying, const std::string& fixed_shots) {
-        const CellMaker cell = [](const Figure& f) {
-            return Cell::fixed(f.value, f.mcse == 0 ? 0 : std::max(decimals_for(f.mcse, 1), 0));
-        };
-        add_by_plan("Mean number of shots, each of which uses up a specimen", "mean_shots", varying, cell);
-        if (!fixed_shots.empty())
-            tables_.back().notes.push_back(
-                fmt::format("Shots that are the same at every point: {}.", fixed_shots));
+    void add_note(std::string note) { tables_.back().notes.push_back(std::move(note)); }
+
+    void add_acceptance() {
+        Plans all;
+        for (const PlanResults& plan : results_.plans) all.push_back(&plan);
+        add_by_plan("How often each plan accepts the guard (%)", "accept", all, percent_);
+        const double worst_error = 50 / std::sqrt(static_cast<double>(results_.replications_held()));
+        add_note(
+            fmt::format("The Monte Carlo standard error of these shares is at most {:.2g} percentage points.",
+                        worst_error));
+        if (points_.size() == results_.points()) return;
+        add_note(fmt::format("These are {} of the {} sweep points; --format csv gives them all.",
+                             points_.size(), with_commas(static_cast<std::int64_t>(results_.points()))));
     }
 
-    void add_approvals(const PlanResults& plan, const CellMaker& cell) {
+    void add_undecided() {
+        constexpr double rare = 0.001;
+        Plans often;
+        std::vector<std::string> seldom;
+        for (const PlanResults& plan : results_.plans) {
+            double most = 0;
+            for (const Figure& figure : plan.get("undecided").figures) most = std::max(most, figure.value);
+            if (most >= rare) often.push_back(&plan);
+            if (most > 0 && most < rare) seldom.push_back(plan.name);
+        }
+        add_by_plan("How often a plan gives no verdict, for want of an estimate (%)", "undecided", often,
+                    percent_);
+        if (!seldom.empty())
+            add_note(fmt::format("No verdict in some tests, but in under {} of them: {}.", percent(rare),
+                                 listed(seldom)));
+    }
+
+    void add_shots() {
+        Plans varying;
+        std::vector<std::string> fixed;
+        for (const PlanResults& plan : results_.plans) {
+            const double shots = plan.at(0, "mean_shots").value;
+            if (std::ranges::all_of(plan.get("mean_shots").figures,
+                                    [&](const Figure& f) { return f.value == shots && f.mcse == 0; })) {
+                fixed.push_back(fmt::format("{:g} for {}", shots, plan.name));
+            } else {
+                varying.push_back(&plan);
+            }
+        }
+        const CellMaker cell = [](const Figure& f) {
+            return Cell::fixed(f.value, std::max(decimals_for(f.mcse, 1), 0));
+        };
+        add_by_plan("Mean number of shots, each of which uses up a specimen", "mean_shots", varying, cell);
+        if (!fixed.empty()) add_note(fmt::format("The shots used are always {}.", listed(fixed)));
+    }
+
+    void add_approvals(const PlanResults& plan) {
         std::vector<std::size_t> retests;
         while (plan.find(fmt::format("approved_after_{}", retests.size() + 1)) != nullptr)
             retests.push_back(retests.size() + 1);
@@ -134,12 +142,13 @@ private:
         Table& table =
             add_by_point(fmt::format("Share still approved under {}, after each re-test (%)", plan.name));
         for (const std::size_t k : thinned(retests, 10))
-            add_column(table, std::to_string(k), *plan.find(fmt::format("approved_after_{}", k)), cell);
+            add_column(table, std::to_string(k), *plan.find(fmt::format("approved_after_{}", k)), percent_);
     }
 
     const Results& results_;
     std::vector<std::size_t> points_;
     int decimals_;
+    CellMaker percent_ = [this](const Figure& f) { return Cell(f.value, as_percent(f.value, decimals_)); };
     std::vector<Table> tables_;
 };
 

@@ -30,8 +30,9 @@ Step Guesses::seek_overlap(double& shrink, const Progress& progress) const {
         return Step::shoot(std::max((high + shots.highest()) / 2, shots.highest() + stride));
     if (shots.passes() == 0)
         return Step::shoot(std::min((low + shots.lowest()) / 2, shots.lowest() - stride));
-    if (shots.gap() > s * (1 + tie_tolerance) && can_bisect(shots.gap()))
-        return Step::shoot(shots.midpoint());
+    const bool repeats = !can_bisect(shots.gap()) && std::abs(rig.round(shots.midpoint()) -
+                                                              progress.log.last().level) < rig.resolution / 2;
+    if (shots.gap() > s * (1 + tie_tolerance) && !repeats) return Step::shoot(shots.midpoint());
 
     // Below half the resolution, the shot would round back onto the tied level for ever.
     shrink = std::max(0.8 * shrink, 1e-9);

@@ -10,6 +10,7 @@ struct Langlie {
     Bracket limits;
     int shots;
     UpAndDown rule;
+    Rig rig;
     double start_share = rule.target();
 
     struct State {
@@ -27,6 +28,11 @@ struct Langlie {
             const double partner =
                 balancing_level(progress.log, state.height).value_or(move.direction > 0 ? high : low);
             state.aim = (move.run_mean + partner) / 2;
+            // A move that the rig would round away is lengthened to reach its next setting.
+            if (const double setting = rig.round(move.run_mean);
+                rig.resolution > 0 && rig.round(state.aim) == setting) {
+                state.aim = std::clamp(setting + move.direction * rig.resolution, low, high);
+            }
         }
         return rule.stops(state.walk, progress.log.summary()) ? Step::stop(state.aim)
                                                               : Step::shoot(state.aim);
@@ -55,7 +61,7 @@ struct Langlie {
 }  // namespace
 
 std::shared_ptr<const Procedure> langlie(PlanKeys& keys) {
-    const Langlie rule{Bracket::from(keys), keys.count("shots"), UpAndDown(keys)};
+    const Langlie rule{Bracket::from(keys), keys.count("shots"), UpAndDown(keys), keys.rig()};
     return make_procedure(rule, {.max_shots = rule.shots, .centre = rule.limits.middle()});
 }
 

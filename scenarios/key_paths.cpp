@@ -88,6 +88,12 @@ std::vector<std::string> expand_key(const Node& root, std::string_view key) {
     return keys;
 }
 
+const Node* find_key(const Node& root, std::string_view key) {
+    const Node* node = &root;
+    for (const std::string& part : split_key(key)) node = node != nullptr ? node->find(part) : nullptr;
+    return node;
+}
+
 void set_key(Node& root, std::string_view key, Node value) {
     const std::vector<std::string> parts = split_key(key);
     Node* table = &root;

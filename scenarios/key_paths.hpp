@@ -13,6 +13,9 @@ namespace guardsim {
 /// Throws an InputError, without a place, if it names no plan or guard of the file.
 std::vector<std::string> expand_key(const Node& root, std::string_view key);
 
+/// Null if the plain key is absent.
+const Node* find_key(const Node& root, std::string_view key);
+
 /// Sets a plain key, and makes the tables on its way.
 void set_key(Node& root, std::string_view key, Node value);
 

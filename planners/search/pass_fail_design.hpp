@@ -1,11 +1,17 @@
 // The cheapest pass/fail plan of each family that meets two risks, by exact arithmetic.
 #pragma once
 
+#include <array>
 #include <optional>
+#include <string_view>
 
 #include "planners/search/designed_plan.hpp"
 
 namespace guardsim {
+
+/// The public names, in the order of the members below.
+inline constexpr std::array<std::string_view, 5> family_names{"single", "curtailed", "double", "sprt",
+                                                              "near-optimal"};
 
 /// A family is empty if it has no plan that meets the risks under the cap, or, where its search is not
 /// exhaustive, if none was found. The search for `near_optimal` never is.

@@ -55,4 +55,14 @@ std::size_t figure_count(const PlanShape& shape) {
     return count;
 }
 
+std::size_t figure_index(const PlanShape& shape, std::string_view metric) {
+    std::size_t index = 0;
+    bool found = false;
+    for_each_figure(shape, PlanFigures(shape), [&](const MetricName& name, const Figure&) {
+        found |= name.metric == metric;
+        index += found ? 0 : 1;
+    });
+    return index;
+}
+
 }  // namespace guardsim

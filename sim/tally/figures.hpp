@@ -73,4 +73,7 @@ void for_each_figure(const PlanShape& shape, const PlanFigures& figures,
 
 std::size_t figure_count(const PlanShape& shape);
 
+/// The place in that order of the first metric with this name.
+std::size_t figure_index(const PlanShape& shape, std::string_view metric);
+
 }  // namespace guardsim

@@ -1,0 +1,129 @@
+"""The measurements behind docs/performance.md and docs/batch.md. scripts/bench builds and calls this."""
+import os
+import re
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+STUDIES = HERE.parents[1] / "scenarios" / "studies"
+BUILD = Path(sys.argv[1]).resolve()
+GUARDSIM = BUILD / "guardsim"
+ROUNDS = 5
+# Replications for the baseline and for guardsim, each about a second's work.
+WORKLOADS = {"adaptive": (20_000, 1_000_000), "staircase": (400_000, 4_000_000), "fixed": (3_000_000, 20_000_000)}
+
+
+def seconds(*commands, env=None):
+    """The wall-clock time of whole processes, run side by side."""
+    start = time.perf_counter()
+    runs = [subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, env={**os.environ, **(env or {})}) for command in commands]
+    if any([run.wait() for run in runs]):
+        sys.exit(f"failed: {commands}")
+    return time.perf_counter() - start
+
+
+def run(scenario, *options, threads=1, output="out.h5"):
+    path = scenario if isinstance(scenario, Path) else HERE / f"{scenario}.toml"
+    return [GUARDSIM, "run", path, "-o", output, "--force", "--quiet", "--threads", threads, *options]
+
+
+def sweep(points):
+    return "--set", f"sweep.guard.mean={{from = 240, to = 260, points = {points}}}"
+
+
+def spread(values, digits=1):
+    return f"{statistics.median(values):.{digits}f} ({min(values):.{digits}f} to {max(values):.{digits}f})"
+
+
+def table(title, header, rows):
+    print(f"\n{title}\n\n| {' | '.join(header)} |\n|{'---|' * len(header)}")
+    for row in rows:
+        print(f"| {' | '.join(map(str, row))} |", flush=True)
+
+
+def baseline():
+    def row(name):
+        few, many = WORKLOADS[name]
+        rounds = [(few / seconds([BUILD / "plain", name, few]), many / seconds(run(name, "--replications", many)), 1e6 / seconds(run(name))) for _ in range(ROUNDS)]
+        plain, ours, _ = zip(*rounds)
+        return (name, f"{statistics.median(plain):,.0f}", f"{statistics.median(ours):,.0f}", spread([b / a for a, b, _ in rounds]), spread([c / a for a, _, c in rounds]))
+
+    table(f"One thread, whole process: the median (and range) of {ROUNDS} alternating rounds",
+          ("workload", "baseline, tests/s", "guardsim, tests/s", "ratio", "ratio with 1,000,000 tests"), map(row, WORKLOADS))
+    if shutil.which("Rscript"):
+        rate = float(subprocess.run(["Rscript", HERE / "staircase.R", "3000"], capture_output=True, text=True, check=True).stdout)
+        print(f"\nThe staircase workload as a loop around R's glm: {rate:,.0f} tests/s")
+
+
+def targets():
+    version = subprocess.run([GUARDSIM, "--version"], capture_output=True, text=True, check=True).stdout
+
+    def rate(target, name):
+        count = WORKLOADS[name][1] // 4
+        return f"{count / min(seconds(run(name, '--replications', count), env={'GUARDSIM_TARGET': target}) for _ in range(2)):,.0f}"
+
+    table("Tests a second on each vector target, one thread", ("target", *WORKLOADS),
+          ((target, *(rate(target, name) for name in WORKLOADS)) for target in re.search(r"machine has (.*)\)", version).group(1).split()))
+
+
+def threads():
+    def row(name):
+        few, many = WORKLOADS[name]
+        plain = [BUILD / "plain", name, few]
+        shapes = [("--replications", 2 * many), ("--replications", many // 10_000, *sweep(20_000))]
+        gains = [[seconds(run(name, *shape)) / seconds(run(name, *shape, threads=2)) for _ in range(ROUNDS)] for shape in shapes]
+        return (name, spread(gains[0], 2), f"{spread(gains[1], 2)}, of {many // 10_000} tests", spread([2 * seconds(plain) / seconds(plain, plain) for _ in range(ROUNDS)], 2))
+
+    table("Two threads against one", ("workload", "one point", "20,000 points", "two copies of the baseline"), map(row, WORKLOADS))
+
+
+def size():
+    def row(name, replications, points):
+        command = run(name, "--replications", replications, *(sweep(points) if points > 1 else ()), threads=2)
+        elapsed = seconds(["time", "-f", "%M", "-o", "peak", *command])
+        return (name, f"{replications:,}", f"{points:,}", f"{elapsed:.2f}", f"{int(Path('peak').read_text()) / 1000:.0f}")
+
+    cases = [(name, replications, 1) for name in WORKLOADS for replications in (10**6, 10**8)]
+    cases += [(name, 1000, points) for name in ("fixed", "staircase") for points in (1000, 10_000, 100_000)]
+    table("Time and peak memory, two threads", ("workload", "replications", "points", "seconds", "MB"), (row(*case) for case in cases))
+
+
+def studies():
+    table("The shipped studies, two threads", ("study", "seconds"), ((path.stem, f"{seconds(run(path, threads=2)):.1f}") for path in sorted(STUDIES.glob("*.toml"))))
+
+
+def shards():
+    study = STUDIES / "four-ways.toml"
+    count = 20
+    size = ("--replications", count * 10_000)
+    parts = [f"part-{i}.h5" for i in range(1, count + 1)]
+    times = [seconds(run(study, *size, "--shard", f"{i + 1}/{count}", output=part)) for i, part in enumerate(parts)]
+    empty = statistics.median(seconds(run(study, "--replications", 1, "--shard", "500/1000")) for _ in range(ROUNDS))
+    merge = seconds([GUARDSIM, "merge", *parts, "-o", "merged.h5", "--force", "--quiet"])
+
+    stopped = subprocess.Popen(list(map(str, run(study, *size, "--shard", f"1/{count}", output="stopped.h5"))), stderr=subprocess.DEVNULL)
+    time.sleep(0.8 * min(times))
+    stopped.terminate()
+    start = time.perf_counter()
+    stopped.wait()
+    stop = time.perf_counter() - start
+    megabytes = lambda name: f"{Path(name).stat().st_size / 1e6:.2f} MB"
+    table(f"The cost of a shard: four-ways, {count} shards of 10,000 replications, one thread", ("what", "cost"), [
+        ("one shard", f"{spread(times, 2)} s"), ("start-up and writing, with nothing to simulate", f"{empty * 1000:.0f} ms"),
+        ("SIGTERM to exit, near the end, checkpoint included", f"{stop * 1000:.0f} ms, {megabytes('stopped.h5.checkpoint')}"),
+        ("a shard's file", megabytes(parts[0])), ("merging, for each shard", f"{merge / count * 1000:.0f} ms"), ("the merged file", megabytes("merged.h5"))])
+
+
+if __name__ == "__main__":
+    sections = {section.__name__: section for section in (baseline, targets, threads, size, studies, shards)}
+    if unknown := set(sys.argv[2:]) - set(sections):
+        sys.exit(f"unknown section {', '.join(unknown)}; the sections are {', '.join(sections)}")
+    with tempfile.TemporaryDirectory() as scratch:
+        os.chdir(scratch)
+        for name in sys.argv[2:] or sections:
+            sections[name]()

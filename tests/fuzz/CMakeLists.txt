@@ -1,0 +1,12 @@
+file(GLOB targets CONFIGURE_DEPENDS *_fuzz.cpp)
+foreach(source IN LISTS targets)
+  cmake_path(GET source STEM name)
+  if(GUARDSIM_FUZZ)
+    add_executable(${name} "${source}")
+    target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    # Compiled in every build, so that the targets keep up with the code and the linter knows their flags.
+    add_library(${name} OBJECT "${source}")
+  endif()
+  target_link_libraries(${name} PRIVATE guardsim_scenarios guardsim_warnings PkgConfig::ZIP)
+endforeach()

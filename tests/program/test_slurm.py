@@ -1,0 +1,83 @@
+"""`submit` against a real one-node Slurm, which scripts/with-slurm starts on loopback."""
+import contextlib
+import os
+import pathlib
+import shutil
+import signal
+import subprocess
+import sys
+import time
+import unittest
+
+from support import PANEL, ROOT, SANITIZED, ProgramTest, main, rows
+
+CAN_START = os.geteuid() == 0 and all(shutil.which(name) for name in ("slurmctld", "slurmd", "munged", "sbatch"))
+SCENARIO = f"replications = {30_000 if SANITIZED else 600_000}\n" + PANEL + "[plans.p]\nkind = 'neyer'\nlow = 150\nhigh = 350\nsd_guess = 25\nshots = 100\n"
+OUTPUT = """it's a "100%j" $HOME `x`/my results.h5"""
+
+
+def slurm(*command):
+    return subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()
+
+
+def running_task(folder, shard):
+    """The command line of that shard's run, once it is ready for SIGTERM."""
+    for process in pathlib.Path("/proc").glob("[0-9]*"):
+        with contextlib.suppress(OSError):
+            command = (process / "cmdline").read_text().replace("\0", " ")
+            if f"--shard {shard}" in command and (process / "cwd").readlink() == folder:
+                caught = int((process / "status").read_text().split("SigCgt:")[1].split()[0], 16)
+                return command if caught >> (signal.SIGTERM - 1) & 1 else None
+    return None
+
+
+@unittest.skipUnless(CAN_START, "starting Slurm needs root and its daemons")
+class Submit(ProgramTest):
+    def wait_for(self, condition):
+        deadline = time.monotonic() + 300
+        while not condition():
+            self.assertLess(time.monotonic(), deadline, slurm("squeue"))
+            time.sleep(0.02)
+
+    def submit(self, *options):
+        printed = self.guardsim("submit", "s.toml", "-o", OUTPUT, "--shards", 3, "--format", "csv", "--", *options).stdout
+        return {job["job"]: job for job in rows(printed)}
+
+    def test_a_cancelled_task_alone_runs_again_and_a_requeued_one_resumes(self):
+        self.write("s.toml", SCENARIO)
+        output = self.folder / OUTPUT
+        work = output.with_name(output.name + ".shards")
+        output.parent.mkdir()
+        self.guardsim("run", "s.toml", "-o", "whole.h5", "--quiet")
+        self.assert_refused(("submit", "s.toml", "-o", OUTPUT, "--shards", 3, "--", "--partition=absent"), "sbatch refused", "partition")
+
+        array = self.submit("--cpus-per-task=1")["array"]["id"]
+        self.write("s.toml", "changed after the submission")
+        self.wait_for(lambda: running_task(work, "2/3"))
+        self.assertIn("--threads 1 ", running_task(work, "2/3"))
+        slurm("scancel", f"{array}_2")
+        self.wait_for(lambda: slurm("squeue", "-h") == "")
+        self.assertFalse(output.exists())
+        self.assertIn("shard 2/3 is missing", (work / "merge.log").read_text())
+        self.assertTrue((work / "shard-2-of-3.h5.checkpoint").exists(), (work / "shard-2.log").read_text())
+
+        self.write("s.toml", SCENARIO)
+        self.assert_refused(("submit", "s.toml", "-o", OUTPUT, "--shards", 3, "--seed", 2), "another scenario")
+        again = self.submit("--cpus-per-task=2")["array"]
+        self.assertEqual(again["shards"], "2")
+        self.wait_for(lambda: running_task(work, "2/3"))
+        self.assertIn("--threads 2 ", running_task(work, "2/3"))
+        task = f"{again['id']}_2"
+        slurm("scontrol", "requeue", task)
+        self.wait_for(lambda: slurm("squeue", "-h", "-j", task, "-o", "%T") == "PENDING")
+        self.assertEqual((work / "shard-2.log").read_text().count("with the progress saved"), 2)
+        self.wait_for(lambda: slurm("squeue", "-h") == "")
+        self.assertEqual(output.read_bytes(), (self.folder / "whole.h5").read_bytes())
+        self.assertEqual(list(output.parent.iterdir()), [output])
+
+
+if __name__ == "__main__":
+    if CAN_START and "--inside" not in sys.argv:
+        os.execv(ROOT / "scripts" / "with-slurm", ["with-slurm", sys.executable, "-B", __file__, "--inside"])
+    sys.argv = sys.argv[:1]
+    main()

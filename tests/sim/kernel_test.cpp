@@ -1,0 +1,222 @@
+// The vector kernel against plain versions on Boost.Math in long double, on every target of this machine.
+#include "sim/kernel/kernel.hpp"
+
+#include <boost/math/special_functions/erf.hpp>
+#include <boost/math/tools/minima.hpp>
+#include <map>
+#include <numbers>
+
+#include "sim/kernel/targets.hpp"
+#include "sim/random.hpp"
+#include "tests/support/catch.hpp"
+
+using namespace guardsim;
+using namespace guardsim::kernel;
+
+namespace {
+
+using Real = long double;
+
+struct Plain {
+    Real failure, pass, density;
+};
+
+Plain plain(Link link, Real eta) {
+    if (link == Link::logit)
+        return {1 / (1 + std::exp(-eta)), 1 / (1 + std::exp(eta)), 1 / (2 + 2 * std::cosh(eta))};
+    if (link == Link::cloglog)
+        return {-std::expm1(-std::exp(eta)), std::exp(-std::exp(eta)), std::exp(eta - std::exp(eta))};
+    const Real root_two = std::numbers::sqrt2_v<Real>;
+    return {boost::math::erfc(-eta / root_two) / 2, boost::math::erfc(eta / root_two) / 2,
+            std::exp(-eta * eta / 2) * std::numbers::inv_sqrtpi_v<Real> / root_two};
+}
+
+Real information(Link link, Real eta) {
+    const Plain p = plain(link, eta);
+    return p.density / p.failure * p.density / p.pass;
+}
+
+auto close_to(Real expected, double tolerance, double floor = 1e-290) {
+    return WithinAbs(static_cast<double>(expected),
+                     std::abs(static_cast<double>(expected)) * tolerance + floor);
+}
+
+/// Runs the checks once on each target, and goes back to the best.
+template <class Checks>
+void on_every_target(Checks checks) {
+    for (const std::string& target : available_targets()) {
+        use_target(target);
+        INFO(target);
+        REQUIRE(current_target() == target);
+        checks();
+    }
+    use_target(available_targets().front());
+}
+
+/// Eight random logs of different lengths, each with overlapping outcomes and a rising trend.
+struct Logs {
+    std::vector<ShotRow> rows{40};
+    Lanes lengths{};
+
+    explicit Logs(int seed) {
+        Stream stream(1, seed);
+        for (std::size_t lane = 0; lane < lane_count; ++lane) {
+            lengths[lane] = 12 + 4 * static_cast<double>(lane);
+            for (std::size_t row = 0; row < rows.size(); ++row) {
+                const double level =
+                    row < 4 ? std::array{240, 260, 150, 350}[row] : 250 + 30 * stream.normal();
+                rows[row].level[lane] = level;
+                rows[row].weight[lane] =
+                    (row < 4 ? row == 0 || row == 3 : level > 250 + 24 * stream.normal()) ? 1 : -1;
+            }
+        }
+    }
+
+    FitBlock fitted(Link link, double last_step) const {
+        FitBlock block;
+        block.shots = rows.data();
+        block.rows = lengths;
+        block.wanted.fill(1);
+        block.origin.fill(250);
+        block.slope.fill(0.02);
+        fit(link, {&block, 1}, last_step);
+        return block;
+    }
+
+    AimBlock aimed() const {
+        AimBlock block;
+        block.shots = rows.data();
+        block.rows = lengths;
+        for (std::size_t lane = 0; lane < lane_count; ++lane)
+            block.mean[lane] = 200 + 15 * static_cast<double>(lane);
+        block.sd.fill(25);
+        aim_d_optimal({&block, 1});
+        return block;
+    }
+
+    /// Fisher scoring, to the end of long double's precision.
+    std::pair<Real, Real> plain_fit(Link link, std::size_t lane) const {
+        Real a = 0;
+        Real b = 0.02L;
+        for (int iteration = 0; iteration < 200; ++iteration) {
+            Real ga = 0, gb = 0, iaa = 0, iab = 0, ibb = 0;
+            for (int row = 0; row < lengths[lane]; ++row) {
+                const Real x = rows[row].level[lane] - 250;
+                const Plain p = plain(link, a + b * x);
+                if (p.pass == 0) continue;
+                const Real score = rows[row].weight[lane] > 0 ? p.density / p.failure : -p.density / p.pass;
+                const Real w = p.density / p.failure * p.density / p.pass;
+                ga += score, gb += score * x, iaa += w, iab += w * x, ibb += w * x * x;
+            }
+            a += 0.7L * (ibb * ga - iab * gb) / (iaa * ibb - iab * iab);
+            b += 0.7L * (iaa * gb - iab * ga) / (iaa * ibb - iab * iab);
+        }
+        return {a, b};
+    }
+};
+
+}  // namespace
+
+TEST_CASE("link functions are accurate far into both tails") {
+    const Link link = GENERATE(Link::probit, Link::logit, Link::cloglog);
+    const double lowest = link == Link::probit ? -140 : -500;
+    const double highest = link == Link::cloglog ? 6 : -lowest;
+    on_every_target([&] {
+        for (int i = 0; i <= 400; ++i) {
+            const double t = std::pow((i - 200) / 200.0, 3);
+            const double eta = t < 0 ? -t * lowest : t * highest;
+            CAPTURE(eta);
+            TermBlock block;
+            block.eta.fill(eta);
+            evaluate_terms(link, {&block, 1});
+            Lanes probability = block.eta;
+            to_failure_probabilities({link, false, 0, 1}, {&probability, 1});
+
+            const Plain p = plain(link, eta);
+            CHECK_THAT(probability[3], close_to(p.failure, 1e-12));
+            CHECK_THAT(block.log_failure[3],
+                       close_to(p.failure < 0.5 ? std::log(p.failure) : std::log1p(-p.pass), 1e-12,
+                                link == Link::cloglog ? 2e-16 : 1e-290));
+            CHECK_THAT(block.log_pass[3],
+                       close_to(p.pass < 0.5 ? std::log(p.pass) : std::log1p(-p.failure), 1e-12));
+            CHECK_THAT(block.failure_score[3], close_to(p.density / p.failure, 1e-12));
+            CHECK_THAT(block.pass_score[3], close_to(p.density / p.pass, 1e-12));
+        }
+    });
+}
+
+TEST_CASE("curvatures and the weight's derivatives match finite differences") {
+    const Link link = GENERATE(Link::probit, Link::logit, Link::cloglog);
+    const Real eta = GENERATE(-4.0L, -1.0L, 0.0L, 0.7L, 2.0L);
+    const Real h = 1e-4L;
+    const auto second = [&](auto f) {
+        return static_cast<double>((f(eta + h) - 2 * f(eta) + f(eta - h)) / (h * h));
+    };
+    const auto log_weight = [&](Real x) { return std::log(information(link, x)); };
+    TermBlock block;
+    block.eta.fill(static_cast<double>(eta));
+    evaluate_terms(link, {&block, 1});
+    CHECK_THAT(block.failure_curvature[0],
+               WithinAbs(-second([&](Real x) { return std::log(plain(link, x).failure); }), 1e-7));
+    CHECK_THAT(block.pass_curvature[0],
+               WithinAbs(-second([&](Real x) { return std::log(plain(link, x).pass); }), 1e-7));
+    CHECK_THAT(block.weight_slope[0],
+               WithinAbs(static_cast<double>((log_weight(eta + h) - log_weight(eta - h)) / (2 * h)), 1e-7));
+    CHECK_THAT(block.weight_bend[0], WithinAbs(second(log_weight), 1e-7));
+}
+
+TEST_CASE("the vector fit finds the plain fit's maximum") {
+    const Link link = GENERATE(Link::probit, Link::logit, Link::cloglog);
+    const Logs logs(GENERATE(1, 2, 3));
+    std::vector<std::pair<Real, Real>> expected;
+    expected.reserve(lane_count);
+    for (std::size_t lane = 0; lane < lane_count; ++lane) expected.push_back(logs.plain_fit(link, lane));
+    on_every_target([&] {
+        for (const auto& [last_step, tolerance] : {std::pair{5e-4, 1e-9}, std::pair{1e-2, 5e-6}}) {
+            const FitBlock block = logs.fitted(link, last_step);
+            for (std::size_t lane = 0; lane < lane_count; ++lane) {
+                CHECK(block.wanted[lane] == 0);
+                CHECK_THAT(block.intercept[lane],
+                           WithinAbs(static_cast<double>(expected[lane].first), tolerance));
+                CHECK_THAT(block.slope[lane], close_to(expected[lane].second, tolerance));
+            }
+        }
+    });
+}
+
+TEST_CASE("the D-optimal level maximises the determinant") {
+    const Logs logs(GENERATE(1, 2, 3));
+    on_every_target([&] {
+        const AimBlock block = logs.aimed();
+        for (std::size_t lane = 0; lane < lane_count; ++lane) {
+            std::array<Real, 3> j{};
+            for (int row = 0; row < logs.lengths[lane]; ++row) {
+                const Real k = (logs.rows[row].level[lane] - block.mean[lane]) / 25;
+                const Real w = information(Link::probit, k);
+                j = {j[0] + w, j[1] + w * k, j[2] + w * k * k};
+            }
+            const auto loss = [&](Real k) {
+                return -information(Link::probit, k) * (j[0] * k * k - 2 * j[1] * k + j[2]);
+            };
+            const auto below = boost::math::tools::brent_find_minima(loss, -4.0L, 0.0L, 32);
+            const auto above = boost::math::tools::brent_find_minima(loss, 0.0L, 4.0L, 32);
+            CHECK_THAT((block.level[lane] - block.mean[lane]) / 25,
+                       WithinAbs(static_cast<double>(below.second < above.second ? below.first : above.first),
+                                 1e-6));
+        }
+    });
+}
+
+TEST_CASE("targets with the same kind of multiply-add give the same bits") {
+    const Logs logs(4);
+    std::map<std::string, std::vector<double>> first;
+    on_every_target([&] {
+        std::vector<double> bits;
+        for (const Link link : {Link::probit, Link::logit, Link::cloglog}) {
+            const FitBlock block = logs.fitted(link, 5e-4);
+            for (const Lanes& lanes : {block.intercept, block.slope, logs.aimed().level})
+                bits.insert(bits.end(), lanes.begin(), lanes.end());
+        }
+        CHECK(first.emplace(current_arithmetic(), bits).first->second == bits);
+    });
+}
