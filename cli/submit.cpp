@@ -16,10 +16,10 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// The user's options come first, so that those which the work depends on win.
+/// The user's options may move Slurm's log, but those which the work depends on come last and win.
 std::vector<std::string> sbatch_command(const Arguments& arguments, const SlurmStudy& study,
-                                        const std::string& own_option) {
-    std::vector<std::string> command{"sbatch"};
+                                        std::string_view log, const std::string& own_option) {
+    std::vector<std::string> command{"sbatch", study.log_option(log)};
     command.insert(command.end(), arguments.passed_on.begin(), arguments.passed_on.end());
     command.insert(command.end(), {"--parsable", "--chdir=" + study.folder().string()});
     if (!own_option.empty()) command.push_back(own_option);
@@ -72,10 +72,10 @@ int submit(const Arguments& arguments) {
         if (!is_finished_run(study.shard_file(i + 1), scenario.text(), {i, shards})) missing.push_back(i + 1);
     }
     const std::vector<std::string> array_command =
-        sbatch_command(arguments, study, "--array=" + array_indices(missing));
+        sbatch_command(arguments, study, "shard-%a.log", "--array=" + array_indices(missing));
     // After any end, not only a good one: the merge then names the missing shards, and no job waits for ever.
     const auto merge_command = [&](const std::string& array_id) {
-        return sbatch_command(arguments, study, missing.empty() ? "" : "--dependency=afterany:" + array_id);
+        return sbatch_command(arguments, study, "merge.log", missing.empty() ? "" : "--dependency=afterany:" + array_id);
     };
 
     if (arguments.has("--dry-run")) {

@@ -10,16 +10,23 @@ std::filesystem::path SlurmStudy::shard_file(std::int64_t number) const {
     return folder() / fmt::format("shard-{}-of-{}.h5", number, shards);
 }
 
+std::string SlurmStudy::log_option(std::string_view name) const {
+    // Slurm expands % anywhere in a log's path, the working folder included, and drops backslashes.
+    std::string pattern;
+    for (const char c : folder().string()) pattern += c == '%' ? "%%" : std::string(1, c);
+    return pattern.find('\\') == std::string::npos ? fmt::format("--output={}/{}", pattern, name) : "--output=/dev/null";
+}
+
 std::string SlurmStudy::task_script() const {
     // `exec`, so that Slurm's SIGTERM reaches the run and it saves its progress. --force lets it replace a
     // damaged shard; with --resume a whole one is left alone.
     return fmt::format(R"(#!/bin/sh
 #SBATCH --job-name=guardsim
-#SBATCH --output=shard-%a.log
 #SBATCH --open-mode=append
 #SBATCH --requeue
 set -eu
 cd {folder}
+exec >>"shard-$SLURM_ARRAY_TASK_ID.log" 2>&1
 exec {program} run scenario.toml -o "shard-$SLURM_ARRAY_TASK_ID-of-{shards}.h5" \
   --shard "$SLURM_ARRAY_TASK_ID/{shards}" --threads "${{SLURM_CPUS_PER_TASK:-${{SLURM_CPUS_ON_NODE:-1}}}}" \
   --resume --force --quiet
@@ -31,10 +38,10 @@ exec {program} run scenario.toml -o "shard-$SLURM_ARRAY_TASK_ID-of-{shards}.h5" 
 std::string SlurmStudy::merge_script() const {
     return fmt::format(R"(#!/bin/sh
 #SBATCH --job-name=guardsim-merge
-#SBATCH --output=merge.log
 #SBATCH --open-mode=append
 set -eu
 cd {folder}
+exec >>merge.log 2>&1
 {program} merge shard-*-of-{shards}.h5 -o {output}{force}
 rm -f shard-* .shard-* scenario.toml merge.log
 cd ..

@@ -19,6 +19,9 @@ struct SlurmStudy {
     /// Shards count from 1 here, as array tasks do.
     std::filesystem::path shard_file(std::int64_t number) const;
 
+    /// The sbatch option that sends Slurm's own messages to this log in the folder. `name` may hold %a.
+    std::string log_option(std::string_view name) const;
+
     std::string task_script() const;
     /// It removes the folder once the output is whole.
     std::string merge_script() const;

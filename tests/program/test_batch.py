@@ -184,7 +184,7 @@ class WithoutSlurm(BatchTest):
         submit = ("submit", "s.toml", "-o", "r.h5", "--shards", 4)
         self.assert_refused(submit, "sbatch was not found", "--shard", env={"PATH": os.devnull})
         printed = self.guardsim(*submit, "--dry-run", "--", "--time=5", env={"PATH": os.devnull}).stdout
-        self.assertRegex(printed, r"(?s)# sbatch --time=5 .*--array=1-4\n#!/bin/sh.* run .*afterany.* merge ")
+        self.assertRegex(printed, r"(?s)# sbatch .*--time=5 .*--array=1-4\n#!/bin/sh.* run .*afterany.* merge ")
         self.assertEqual(self.names(), ["s.toml"])
 
 

@@ -36,8 +36,10 @@ class Submit(ProgramTest):
     def wait_for(self, condition):
         deadline = time.monotonic() + 300
         while not condition():
-            self.assertLess(time.monotonic(), deadline, slurm("squeue"))
-            time.sleep(0.02)
+            queue = slurm("squeue", "-h")
+            logs = [log.read_text() for log in self.folder.rglob("*.log")]
+            self.assertTrue(time.monotonic() < deadline and (queue or condition()), (queue, logs))
+            time.sleep(0.1)
 
     def submit(self, *options):
         printed = self.guardsim("submit", "s.toml", "-o", OUTPUT, "--shards", 3, "--format", "csv", "--", *options).stdout
