@@ -30,7 +30,8 @@ void add_penalty(Slopes& s, const WeightMoments& moments) {
     const double daa = (b[0] * i2 + i0 * b[2] - 2 * i1 * b[1] + 2 * (a[0] * a[2] - a[1] * a[1])) * inverse;
     const double dab = (b[1] * i2 + i0 * b[3] - 2 * i1 * b[2] + a[0] * a[3] - a[1] * a[2]) * inverse;
     const double dbb = (b[2] * i2 + i0 * b[4] - 2 * i1 * b[3] + 2 * (a[1] * a[3] - a[2] * a[2])) * inverse;
-    s.value -= std::log(inverse) / 2;
+    s.penalty = -std::log(inverse) / 2;
+    s.value += s.penalty;
     s.by_intercept += da / 2;
     s.by_slope += db / 2;
     s.curvature.aa -= (daa - da * da) / 2;

@@ -39,6 +39,7 @@ struct Symmetric {
 /// The objective and its derivatives at one line.
 struct Slopes {
     double value = 0;
+    double penalty = 0;  // its part of the value
     double by_intercept = 0;
     double by_slope = 0;
     Symmetric curvature;    // minus the second derivatives

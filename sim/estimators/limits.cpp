@@ -35,26 +35,27 @@ LineReader::LineReader(const Family& family, bool penalized, const EstimatorSett
       median_eta_(settings.limits ? link_quantile(family.link, 0.5) : 0),
       z_(settings.limits ? normal_quantile(settings.confidence) : 0) {}
 
-Estimate LineReader::read(const Line& line, std::span<const ShotGroup> groups) const {
+Estimate LineReader::read(const Line& line, std::span<const ShotGroup> groups,
+                          std::span<const Peak> peaks) const {
     Estimate estimate = Estimate::from(line.curve(family_), ir_eta_);
     if (estimate.exists() && settings_.limits) {
         const Likelihood likelihood(family_.link, penalized_, groups, line.origin);
         const Slopes top = likelihood.at(line.intercept, line.slope);
-        estimate.ir_limits = limits(likelihood, line, top, ir_eta_);
-        estimate.ir50_limits = limits(likelihood, line, top, median_eta_);
+        estimate.ir_limits = limits(likelihood, line, top, peaks, ir_eta_);
+        estimate.ir50_limits = limits(likelihood, line, top, peaks, median_eta_);
     }
     return estimate;
 }
 
 Interval LineReader::limits(const Likelihood& likelihood, const Line& line, const Slopes& top,
-                            double eta) const {
+                            std::span<const Peak> peaks, double eta) const {
     Interval x;
     switch (*settings_.limits) {
         case LimitMethod::wald: x = wald(line, top.information.inverse(), eta, z_); break;
         case LimitMethod::fieller: x = fieller(line, top.information.inverse(), eta, z_); break;
         case LimitMethod::profile:
-            x.lower = profile_limit(likelihood, line, top, eta, -z_);
-            if (settings_.upper_limits) x.upper = profile_limit(likelihood, line, top, eta, z_);
+            x.lower = profile_limit(likelihood, line, top, peaks, eta, -z_);
+            if (settings_.upper_limits) x.upper = profile_limit(likelihood, line, top, peaks, eta, z_);
     }
     const auto level = [&](double offset) {
         return family_.logarithmic && std::isfinite(offset) ? std::exp(line.origin + offset)

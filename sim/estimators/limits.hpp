@@ -11,11 +11,13 @@ class LineReader {
 public:
     LineReader(const Family& family, bool penalized, const EstimatorSettings& settings);
 
-    /// `groups` are on the family's scale.
-    Estimate read(const Line& line, std::span<const ShotGroup> groups) const;
+    /// `groups` are on the family's scale. `peaks` are all the local maxima of a penalized likelihood.
+    Estimate read(const Line& line, std::span<const ShotGroup> groups,
+                  std::span<const Peak> peaks = {}) const;
 
 private:
-    Interval limits(const Likelihood& likelihood, const Line& line, const Slopes& top, double eta) const;
+    Interval limits(const Likelihood& likelihood, const Line& line, const Slopes& top,
+                    std::span<const Peak> peaks, double eta) const;
 
     Family family_;
     bool penalized_;

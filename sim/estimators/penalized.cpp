@@ -74,7 +74,7 @@ Estimate penalized_fit(const Family& family, const Sample& sample, const Estimat
     if (!summary.rises() || falling_bound > best.value) search(-1);
 
     if (!(best.line.slope * summary.range() > 1e-7)) return Estimate::none("the best curve does not rise");
-    return LineReader(family, true, settings).read(best.line, levels);
+    return LineReader(family, true, settings).read(best.line, levels, peaks);
 }
 
 }  // namespace
