@@ -34,9 +34,14 @@ std::vector<Bin> make_bins(const Sample& sample, const EstimatorSettings& settin
     return bins;
 }
 
+struct Degenerate {
+    double error;
+    double step_level;  // where the best step stands
+};
+
 /// The least squared error of the curves that are no fit: a flat line, or a step. A step can take any
 /// value at the bin on which it stands.
-double degenerate_error(const std::vector<Bin>& bins) {
+Degenerate best_degenerate(const std::vector<Bin>& bins) {
     double mean = 0;
     double above = 0;
     for (const Bin& bin : bins) {
@@ -45,14 +50,16 @@ double degenerate_error(const std::vector<Bin>& bins) {
     }
     double flat = 0;
     double step = infinity;
+    double step_level = 0;
     double below = 0;
     for (const Bin& bin : bins) {
         flat += (bin.share - mean) * (bin.share - mean);
         above -= (1 - bin.share) * (1 - bin.share);
+        if (below + above < step) step_level = bin.level;
         step = std::min(step, below + above);
         below += bin.share * bin.share;
     }
-    return std::min(flat, step);
+    return {std::min(flat, step), step_level};
 }
 
 /// The curve Φ(a + b·level), its squared error, and the Gauss-Newton terms there.
@@ -103,20 +110,28 @@ Estimate binned_normal(const Sample& sample, const EstimatorSettings& settings) 
     for (std::size_t i = 1; i < bins.size(); ++i)
         closest = std::min(closest, bins[i].level - bins[i - 1].level);
 
-    // The error can have several minima: start from a wide curve, and from a steep one wherever the shares
-    // rise through a half.
+    // The error can have several minima: start from a wide curve, from ever steeper ones through the best
+    // step, and from a steep one wherever the shares rise through a half.
     const double steepest = 12 / closest;
     Trial best = levenberg_marquardt(bins, Trial(bins, 0, 2), steepest);
+    const auto try_from = [&](double middle, double slope) {
+        const Trial end = levenberg_marquardt(bins, Trial(bins, -slope * middle, slope), steepest);
+        if (end.error < best.error) best = end;
+    };
+    const Degenerate degenerate = best_degenerate(bins);
+    double slope = 5;
+    while (slope * closest < 1 && slope < 1e9) {
+        try_from(degenerate.step_level, slope);
+        slope *= 2.5;
+    }
     constexpr int most_starts = 16;
     int starts = 0;
     for (std::size_t i = 1; i < bins.size() && starts < most_starts; ++i) {
         if (bins[i - 1].share > 0.5 || bins[i].share < 0.5) continue;
         ++starts;
-        const double slope = 1.5 / (bins[i].level - bins[i - 1].level);
-        const Trial start(bins, -slope * (bins[i].level + bins[i - 1].level) / 2, slope);
-        if (const Trial end = levenberg_marquardt(bins, start, steepest); end.error < best.error) best = end;
+        try_from((bins[i].level + bins[i - 1].level) / 2, 1.5 / (bins[i].level - bins[i - 1].level));
     }
-    if (best.b <= 0 || best.error >= degenerate_error(bins) - 1e-9) {
+    if (best.b <= 0 || best.error >= degenerate.error - 1e-9) {
         return Estimate::none("no rising curve fits the bins better than a step or a flat line");
     }
     const Curve curve = Curve::normal(origin - range * best.a / best.b, range / best.b);

@@ -48,7 +48,7 @@ Summit summit_of(const Likelihood& likelihood, const Ray& ray, double t, double 
         if (std::abs(rise) * (high - low) < 1e-9 || iteration == 100)
             return {t, s.value, s.by_intercept, s.curvature};
         const double from = t;
-        if (inside && !(low > 0 && is_stalling(step, last_move, high))) {
+        if (inside && (low == 0 || !is_stalling(step, last_move, high))) {
             t = std::clamp(t + step, t / 8, t * 4);
         } else if (low == 0) {
             t /= 8;
@@ -92,7 +92,7 @@ Edge follow_to_edge(const Region& region, const Line& line, const Slopes& start)
     const double first = crossing(line, region.eta);
     const double goal = std::sqrt(2 * std::max(start.value - region.floor, 0.0));
     double distance = goal * std::sqrt(start.information.inverse().form(1, first)) / line.slope;
-    if (!(distance > 0 && distance < infinity)) distance = 1 / line.slope;
+    if (!std::isfinite(distance) || distance <= 0) distance = 1 / line.slope;
     double near = 0;
     double far = infinity;
     double previous = first;

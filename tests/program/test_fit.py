@@ -185,7 +185,10 @@ class HardCases(FitTest):
     def test_dixon_mood_takes_the_failures_on_a_tie(self):
         log = self.log([10, 12, 14, 16, 14, 12], [0, 0, 0, 1, 1, 1])
         self.assert_all(self.fit(log, "dixon-mood")[1], 13, 1e-9)
-        self.assertIn("0.3", self.guardsim("fit", self.log([1, 2, 1, 2], [0, 1, 0, 1]), "--estimators", "dixon-mood").stderr)
+
+    def test_dixon_mood_warns_of_a_large_step(self):
+        log = self.log([1, 2, 1, 2, 3, 2, 1, 2, 3, 2], [0, 1, 0, 0, 1, 1, 0, 0, 1, 1])  # M = 0.24
+        self.assertIn("below 0.3", self.guardsim("fit", log, "--estimators", "dixon-mood").stderr)
 
     def test_single_numbers_at_the_edges(self):
         for levels, outcomes, expected in (([1, 3, 2], [0, 0, 0], [3, None, None]), ([1, 2], [1, 0], [None, None, 1.5]),

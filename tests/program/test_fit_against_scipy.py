@@ -98,6 +98,15 @@ class AgainstBruteForce(ProgramTest):
             for seed in seeds:
                 self.check_likelihood_fits(random_log(kind, seed), ("penalized-probit", "penalized-logit"), ("profile",))
 
+    def test_binned_normal_whose_minimum_is_neither_wide_nor_steep(self):
+        for log in (
+            [(237, 1, 0), (239, 3, 2), (243, 4, 1), (245, 1, 1), (278, 3, 3), (326, 7, 6), (327, 4, 2), (329, 4, 4)],
+            [(181, 4, 0), (219, 7, 1), (258, 1, 0), (259, 7, 1), (265, 5, 2)],
+            [(215, 7, 4), (226, 6, 5), (227, 1, 0), (235, 4, 4), (240, 2, 2), (276, 4, 3), (278, 4, 4), (282, 6, 6),
+             (308, 3, 2), (329, 6, 5)],
+        ):
+            self.check_binned_normal(log)
+
     def test_binned_normal_on_random_bins(self):
         for seed in range(20):
             self.check_binned_normal(random_bins(seed))
