@@ -75,7 +75,8 @@ int submit(const Arguments& arguments) {
         sbatch_command(arguments, study, "shard-%a.log", "--array=" + array_indices(missing));
     // After any end, not only a good one: the merge then names the missing shards, and no job waits for ever.
     const auto merge_command = [&](const std::string& array_id) {
-        return sbatch_command(arguments, study, "merge.log", missing.empty() ? "" : "--dependency=afterany:" + array_id);
+        return sbatch_command(arguments, study, "merge.log",
+                              missing.empty() ? "" : "--dependency=afterany:" + array_id);
     };
 
     if (arguments.has("--dry-run")) {

@@ -14,7 +14,8 @@ std::string SlurmStudy::log_option(std::string_view name) const {
     // Slurm expands % anywhere in a log's path, the working folder included, and drops backslashes.
     std::string pattern;
     for (const char c : folder().string()) pattern += c == '%' ? "%%" : std::string(1, c);
-    return pattern.find('\\') == std::string::npos ? fmt::format("--output={}/{}", pattern, name) : "--output=/dev/null";
+    return pattern.find('\\') == std::string::npos ? fmt::format("--output={}/{}", pattern, name)
+                                                   : "--output=/dev/null";
 }
 
 std::string SlurmStudy::task_script() const {

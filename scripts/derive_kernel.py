@@ -16,6 +16,7 @@ mp.mp.dps = 60
 
 MILLS_DEGREE = 8
 WEIGHT_DEGREE = 8
+EXP_DEGREE = 9
 WEIGHT_REACH = mp.mpf("1.6")  # the D-optimal level is never beyond 1.5751 sd
 
 
@@ -73,6 +74,8 @@ def main() -> None:
     mills_error = worst_error(mills_ratio, half_line(500), top, bottom)
     slope, one = fit(weight_slope, [t * WEIGHT_REACH**2 for t in nodes(40)], WEIGHT_DEGREE, 0)
     slope_error = worst_error(weight_slope, [t * WEIGHT_REACH**2 for t in nodes(200)], slope, one)
+    decay, one = fit(lambda r: mp.exp(-r), [(t - 0.5) * mp.ln2 for t in nodes(40)], EXP_DEGREE, 0)
+    decay_error = worst_error(lambda r: mp.exp(-r), [(t - 0.5) * mp.ln2 for t in nodes(200)], decay, one)
     print(f"""// Written by scripts/derive_kernel.py. Coefficients start with the constant term.
 #pragma once
 
@@ -86,6 +89,8 @@ namespace guardsim::coefficients {{
 // (ln w)′(k)/k in powers of k², for k ≤ weight_reach, to a relative error of {slope_error:.1e}.
 constexpr double weight_reach = {WEIGHT_REACH};
 {array("weight_slope", slope)}
+// exp(−r) for |r| ≤ ln(2)/2, to a relative error of {decay_error:.1e}.
+{array("decay", decay)}
 // clang-format on
 }}  // namespace guardsim::coefficients""")
 

@@ -51,6 +51,15 @@ struct Step {
     static Step stop(double next_level = no_value) { return {Kind::end, Verdict::undecided, 0, next_level}; }
 };
 
+class StepKinds {
+public:
+    void add(Step::Kind kind) { bits_ |= 1U << static_cast<unsigned>(kind); }
+    bool has(Step::Kind kind) const { return (bits_ >> static_cast<unsigned>(kind) & 1U) != 0; }
+
+private:
+    unsigned bits_ = 0;
+};
+
 struct PartResult {
     Verdict verdict = Verdict::undecided;
     std::optional<Curve> curve;  // of its first estimator
@@ -116,8 +125,8 @@ public:
     /// One sentence for a report, without its full stop.
     virtual std::string describe() const = 0;
     virtual void start(std::span<Run* const> runs) const = 0;
-    /// Sets each run's `step`.
-    virtual void advance(std::span<Run* const> runs) const = 0;
+    /// Sets each run's `step`, and returns the kinds of step among them.
+    virtual StepKinds advance(std::span<Run* const> runs) const = 0;
 
 private:
     Traits traits_;
@@ -139,11 +148,15 @@ std::shared_ptr<const Procedure> make_procedure(Rule rule, Traits traits) {
         void start(std::span<Run* const> runs) const override {
             for (Run* run : runs) new (run->state.data()) State{};
         }
-        void advance(std::span<Run* const> runs) const override {
+        StepKinds advance(std::span<Run* const> runs) const override {
+            StepKinds kinds;
             for (Run* run : runs) {
-                run->step =
-                    rule_.step(*std::launder(reinterpret_cast<State*>(run->state.data())), run->progress);
+                // Built in place: a copy would read back a value that was stored piecemeal, which stalls.
+                new (&run->step) Step(
+                    rule_.step(*std::launder(reinterpret_cast<State*>(run->state.data())), run->progress));
+                kinds.add(run->step.kind);
             }
+            return kinds;
         }
 
     private:

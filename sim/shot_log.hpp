@@ -31,6 +31,10 @@ public:
     /// Replaces `groups` by the shots, with those at one level taken together wherever that is cheap.
     void group_by_level(std::vector<ShotGroup>& groups) const;
 
+    void clear() {
+        size_ = failures_ = 0;
+        if (keeps_shots()) summary_ = {};
+    }
     void add(Shot shot) {
         if (keeps_shots()) {
             rows_[size_].level[lane_] = shot.level;

@@ -8,10 +8,20 @@ namespace {
 /// A list of runs that never allocates.
 class RunList {
 public:
-    void add(Run* run) { runs_[size_++] = run; }
-    void clear() { size_ = 0; }
     bool empty() const { return size_ == 0; }
     std::span<Run* const> all() const { return {runs_.data(), size_}; }
+
+    /// Keeps those of `runs` for which `wanted` holds. They may be this list's own.
+    template <class Wanted>
+    std::span<Run* const> choose(std::span<Run* const> runs, Wanted wanted) {
+        std::size_t size = 0;
+        for (Run* run : runs) {
+            runs_[size] = run;
+            size += wanted(*run) ? 1 : 0;  // no branch, since outcomes decide it
+        }
+        size_ = size;
+        return all();
+    }
 
 private:
     std::array<Run*, batch_size> runs_{};
@@ -31,6 +41,7 @@ bool needs_next_level(const Plan& plan) {
 class Engine::Bench {
 public:
     Bench(Engine& engine, const Plan& plan) : engine_(engine), plan_(plan), runs_(batch_size) {
+        for (std::size_t i = 0; i < batch_size; ++i) pointers_[i] = &runs_[i];
         if (plan.estimation || (engine.logs_ == Logs::always && plan.parts.empty())) {
             fitter_.emplace(runs_, plan.traits().max_shots);
         }
@@ -47,7 +58,8 @@ public:
         run.slot = slot;
         run.strength = strength;
         run.part_shots = 0;
-        run.progress.log = fitter_ ? fitter_->new_log(run) : ShotLog();
+        run.progress.log.clear();
+        if (fitter_) fitter_->forget(run);
         run.progress.energy = energy;
         run.progress.fit.reset();
     }
@@ -56,7 +68,7 @@ public:
     std::span<const Run> run(const Guard* inherited, bool all_estimators) {
         const Guard* const guard = plan_.guard_or(inherited);
         RunList active;
-        for (std::size_t i = 0; i < count_; ++i) active.add(&runs_[i]);
+        active.choose({pointers_.data(), count_}, [](const Run&) { return true; });
         if (plan_.estimation && plan_.estimation->guess_error) guess_levels(active, *guard);
         plan_.procedure->start(active.all());
         while (!active.empty()) play_round(active, guard);
@@ -78,54 +90,42 @@ private:
 
     /// Takes every active run one shot, volley or part further, and leaves those that go on.
     void play_round(RunList& active, const Guard* guard) {
-        plan_.procedure->advance(active.all());
-        if (fitter_) answer_requests(active);
+        const StepKinds kinds = plan_.procedure->advance(active.all());
+        bool aims = kinds.has(Step::Kind::shoot_d_optimal);
+        if (kinds.has(Step::Kind::fit)) {
+            fitter_->fit(select(active, Step::Kind::fit));
+            aims |= plan_.procedure->advance(chosen_.all()).has(Step::Kind::shoot_d_optimal);
+        }
+        if (aims) fitter_->aim(select(active, Step::Kind::shoot_d_optimal));
+        if (kinds.has(Step::Kind::part)) run_parts(select(active, Step::Kind::part), guard);
 
+        // The volley is cut to the cap, and the fit is about to be out of date.
         const int cap = plan_.traits().max_shots;
-        shooting_.clear();
-        waiting_.clear();
-        for (Run* run : active.all()) {
-            Step& step = run->step;
-            if (step.kind == Step::Kind::shoot) {
-                step.count = std::min(step.count, cap - run->progress.log.size());
-                if (step.count > 0) shooting_.add(run);
-            } else if (step.kind == Step::Kind::part) {
-                waiting_.add(run);
-            }
-        }
-        if (!shooting_.empty()) engine_.range_.fire(shooting_.all(), *guard);
-        if (!waiting_.empty()) run_parts(guard);
+        const std::span<Run* const> shooting = chosen_.choose(active.all(), [cap](Run& run) {
+            if (run.step.kind != Step::Kind::shoot) return false;
+            run.step.count = std::min(run.step.count, cap - run.progress.log.size());
+            run.progress.fit.reset();
+            return run.step.count > 0;
+        });
+        if (!shooting.empty()) engine_.range_.fire(shooting, *guard);
 
-        active.clear();
-        for (Run* run : shooting_.all()) {
-            run->progress.fit.reset();
-            if (run->progress.log.size() < cap || asks_past_cap_) active.add(run);
-        }
-        for (Run* run : waiting_.all()) active.add(run);
+        const int last = asks_past_cap_ ? cap : cap - 1;
+        active.choose(active.all(), [last](const Run& run) {
+            return run.step.kind == Step::Kind::part ||
+                   (run.step.kind == Step::Kind::shoot && run.step.count > 0 &&
+                    run.progress.log.size() <= last);
+        });
     }
 
-    void answer_requests(const RunList& active) {
-        if (select(active, Step::Kind::fit)) {
-            fitter_->fit(waiting_.all());
-            plan_.procedure->advance(waiting_.all());
-        }
-        if (select(active, Step::Kind::shoot_d_optimal)) fitter_->aim(waiting_.all());
+    std::span<Run* const> select(const RunList& runs, Step::Kind kind) {
+        return chosen_.choose(runs.all(), [kind](const Run& run) { return run.step.kind == kind; });
     }
 
-    bool select(const RunList& runs, Step::Kind kind) {
-        waiting_.clear();
-        for (Run* run : runs.all()) {
-            if (run->step.kind == kind) waiting_.add(run);
-        }
-        return !waiting_.empty();
-    }
-
-    void run_parts(const Guard* guard) {
+    void run_parts(std::span<Run* const> waiting, const Guard* guard) {
         for (std::size_t index = 0; index < plan_.parts.size(); ++index) {
             RunList askers;
-            for (Run* run : waiting_.all()) {
-                if (run->step.count == static_cast<int>(index)) askers.add(run);
-            }
+            askers.choose(waiting,
+                          [index](const Run& run) { return run.step.count == static_cast<int>(index); });
             if (askers.empty()) continue;
             const Plan& part = *plan_.parts[index];
             Bench& bench = engine_.bench_for(part);
@@ -169,9 +169,9 @@ private:
     // After its last shot a plan is asked once more only for its verdict or for its next level.
     bool asks_past_cap_ = !plan_.estimation || needs_next_level(plan_);
     std::vector<Run> runs_;
+    std::array<Run*, batch_size> pointers_{};
     std::size_t count_ = 0;
-    RunList shooting_;
-    RunList waiting_;
+    RunList chosen_;
     std::optional<Fitter> fitter_;
     std::vector<Sample> samples_;
     std::vector<std::vector<Estimate>> estimates_;

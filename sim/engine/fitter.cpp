@@ -10,7 +10,7 @@ constexpr double last_step = 1e-2;
 
 }  // namespace
 
-Fitter::Fitter(std::span<const Run> runs, int depth)
+Fitter::Fitter(std::span<Run> runs, int depth)
     : first_(runs.data()),
       depth_(depth),
       rows_(kernel::blocks_for(runs.size()) * depth_),
@@ -19,11 +19,7 @@ Fitter::Fitter(std::span<const Run> runs, int depth)
     for (std::size_t block = 0; block < fits_.size(); ++block) {
         fits_[block].shots = aims_[block].shots = &rows_[block * depth_];
     }
-}
-
-ShotLog Fitter::new_log(const Run& run) {
-    fits_[block_of(run)].slope[lane_of(run)] = 0;
-    return {&rows_[block_of(run) * depth_], lane_of(run)};
+    for (Run& run : runs) run.progress.log = ShotLog(&rows_[block_of(run) * depth_], lane_of(run));
 }
 
 void Fitter::fit(std::span<Run* const> runs) {

@@ -10,11 +10,11 @@ namespace guardsim {
 
 class Fitter {
 public:
-    /// Room for the logs of `runs`, of up to `depth` shots each.
-    Fitter(std::span<const Run> runs, int depth);
+    /// Gives each run a log with room for `depth` shots.
+    Fitter(std::span<Run> runs, int depth);
 
-    /// An empty log for this run. Its earlier fits are forgotten.
-    ShotLog new_log(const Run& run);
+    /// For a run that starts a new test.
+    void forget(const Run& run) { fits_[block_of(run)].slope[lane_of(run)] = 0; }
 
     /// Sets each run's `progress.fit`.
     void fit(std::span<Run* const> runs);
@@ -26,8 +26,12 @@ public:
     std::optional<Curve> last_fit(const Run& run) const;
 
 private:
-    std::size_t block_of(const Run& run) const { return (&run - first_) / kernel::lane_count; }
-    std::size_t lane_of(const Run& run) const { return (&run - first_) % kernel::lane_count; }
+    std::size_t block_of(const Run& run) const {
+        return static_cast<std::size_t>(&run - first_) / kernel::lane_count;
+    }
+    std::size_t lane_of(const Run& run) const {
+        return static_cast<std::size_t>(&run - first_) % kernel::lane_count;
+    }
 
     const Run* first_;
     std::size_t depth_;

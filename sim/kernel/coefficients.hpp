@@ -45,5 +45,19 @@ constexpr std::array<double, 9> weight_slope{
     6.167244510997919e-10,
 };
 
+// exp(−r) for |r| ≤ ln(2)/2, to a relative error of 1.4e-14.
+constexpr std::array<double, 10> decay{
+    1.0000000000000127,
+    -0.9999999999998875,
+    0.499999999994599,
+    -0.1666666666788623,
+    0.041666667031658604,
+    -0.008333332984833044,
+    0.001388880293639777,
+    -0.00019841616545137992,
+    2.488396512173419e-05,
+    -2.747468209548047e-06,
+};
+
 // clang-format on
 }  // namespace guardsim::coefficients

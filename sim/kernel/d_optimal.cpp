@@ -4,7 +4,7 @@
 // far, one more shot at k raises the determinant in proportion to w(k)·((k − c)² + v). The best k lies on
 // the side away from c. Mirrored so that k ≥ 0, it is the largest zero of
 //     G(k) = (ln w)′(k)·((k + |c|)² + v) + 2(k + |c|).
-// G is concave there, so Newton's method converges to that zero from any start above it.
+// G is concave there, and falling at k = 1.25, so Newton's method converges to that zero from there.
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "sim/kernel/d_optimal.cpp"
 #include <hwy/foreach_target.h>  // compiles this file once for each target
@@ -34,7 +34,8 @@ HWY_INLINE void measure_design(AimBlock& block, std::size_t at) {
     const Vec centre = j1 * inverse;
     store(centre, block.centre, at);
     store(hn::Max(hn::NegMulAdd(centre, centre, j2 * inverse), all(0)), block.spread, at);
-    store(all(coefficients::weight_reach), block.level, at);
+    store(all(1.25), block.level, at);
+    store(rows, block.open, at);
 }
 
 constexpr auto weight_bend = [] {  // (ln w)″ in powers of k²
@@ -43,7 +44,7 @@ constexpr auto weight_bend = [] {  // (ln w)″ in powers of k²
     return bend;
 }();
 
-/// One Newton step for k, which `level` holds meanwhile. Returns the lanes that moved.
+/// One Newton step for k, which `level` holds meanwhile. Returns the lanes that need another.
 HWY_INLINE Mask improve(AimBlock& block, std::size_t at) {
     const Vec k = load(block.level, at);
     const Vec reach = k + hn::Abs(load(block.centre, at));
@@ -52,8 +53,11 @@ HWY_INLINE Mask improve(AimBlock& block, std::size_t at) {
     const Vec g = hn::MulAdd(slope, gain, reach + reach);
     const Vec dg = hn::MulAdd(polynomial(weight_bend, k * k), gain, hn::MulAdd(slope, reach + reach, all(2)));
     const Vec step = g / dg;
-    const Mask moves = hn::And(step > all(1e-7), load(block.rows, at) > all(0));
-    store(hn::IfThenElse(moves, hn::Max(k - step, all(0)), k), block.level, at);
+    const Mask open = load(block.open, at) > all(0);
+    store(hn::IfThenElse(open, clamp(k - step, 0, coefficients::weight_reach), k), block.level, at);
+    // What is left after a step is of the order of its square.
+    const Mask moves = hn::And(open, hn::Abs(step) > hn::Max(k * all(3e-4), all(1e-7)));
+    store(hn::IfThenElseZero(moves, all(1)), block.open, at);
     return moves;
 }
 

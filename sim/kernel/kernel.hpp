@@ -50,6 +50,7 @@ struct AimBlock {
     Lanes level{};   // the result
     Lanes centre{};  // working space
     Lanes spread{};
+    Lanes open{};
 };
 
 /// The level at which one more shot adds most to the determinant of the information (Neyer 1994).

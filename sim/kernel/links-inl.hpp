@@ -40,10 +40,19 @@ HWY_INLINE Vec polynomial(const std::array<double, N>& coefficients, Vec x) {
     return sum;
 }
 
-/// exp(−x) for x ≥ 0, with zero in place of the slow subnormal numbers.
+/// exp(−x) for x ≥ 0, with zero in place of the slow subnormal numbers. It does half the work of Highway's
+/// Exp, which serves the whole range.
 HWY_INLINE Vec decay(Vec x) {
-    const Vec limit = all(690);
-    return hn::IfThenElseZero(x < limit, hn::Exp(Tag(), hn::Neg(hn::Min(x, limit))));
+    const hn::RebindToUnsigned<Tag> bits;
+    // Adding 1.5·2^52 rounds to a whole number n, and leaves n in the lowest bits.
+    const Vec shifter = all(0x1.8p52);
+    const Vec shifted = hn::MulAdd(x, all(std::numbers::log2e), shifter);
+    const Vec n = shifted - shifter;
+    const Vec rest = hn::NegMulAdd(n, all(1.9082149292705877e-10),
+                                   hn::NegMulAdd(n, all(0.69314718036912382), x));  // ln 2 in two parts
+    const auto halved = hn::BitCast(bits, polynomial(coefficients::decay, rest)) -
+                        hn::ShiftLeft<52>(hn::BitCast(bits, shifted));
+    return hn::IfThenElseZero(x < all(690), hn::BitCast(Tag(), halved));
 }
 
 /// The derivatives in η of one shot's log likelihood ℓ: ℓ′, −ℓ″ and −ℓ‴.
