@@ -2,6 +2,8 @@
 
 #include "cli/command.hpp"
 #include "output/fit_summary.hpp"
+#include "output/report/report.hpp"
+#include "output/report/report_files.hpp"
 #include "scenarios/lists.hpp"
 #include "scenarios/logs/shot_log_file.hpp"
 
@@ -66,12 +68,16 @@ int fit_log(const Arguments& arguments) {
         fit.estimates.push_back(estimator->estimate(fit.sample, fit.settings));
     fit.warnings = shots.warnings;
     for (std::string& warning : fit_warnings(fit)) fit.warnings.push_back(std::move(warning));
+    if (const auto page = arguments.maybe("--report"))
+        report::write_report(report::fit_page(fit, arguments.command_line),
+                             {*page, fit.name, arguments.existing()});
 
     print_paragraph(fit_heading(fit), format);
     print_table(fit_table(fit), format);
     if (const Table goodness = goodness_table(fit); !is_for_programs(format) && !goodness.rows.empty())
         print_table(goodness, format);
     for (const std::string& warning : fit.warnings) warn(warning);
+    if (arguments.has("--report")) note("The report is in " + arguments.text("--report"));
     return 0;
 }
 
@@ -97,6 +103,8 @@ Command fit_command() {
          {"--bin-width", "W", "For binned-normal: the width of a bin"},
          {"--min-count", "N", "For binned-normal: leave out bins with fewer shots (default 1)"},
          {"--balanced-count", "K", "For balanced-mean: the shots taken of each outcome"},
+         {"--report", "FILE", "Also write the shots, the curves and the table as one HTML page"},
+         options::force(),
          options::format()},
         fit_log};
 }

@@ -1,0 +1,115 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "output/estimator_tables.hpp"
+#include "output/report/sections.hpp"
+#include "output/report/wording.hpp"
+#include "output/summary.hpp"
+
+namespace guardsim::report {
+namespace {
+
+/// The summary's tables name plans and axes as the scenario does.
+Table in_plain_words(Table table, const Subject& subject) {
+    const Results& results = subject.results;
+    const std::size_t column = std::ranges::find(table.columns, "plan") - table.columns.begin();
+    for (Row& row : table.rows) {
+        const auto plan = std::ranges::find(results.plans, row[column].shown, &PlanResults::name);
+        row[column] = subject.title(plan - results.plans.begin());
+    }
+    for (const Axis& axis : results.axes) {
+        std::ranges::replace(table.columns, axis.key, axis_name(axis));
+        if (const std::size_t at = table.title.find(axis.key + " ="); at != std::string::npos)
+            table.title.replace(at, axis.key.size() + 2, axis_name(axis));
+    }
+    for (std::string& heading : table.columns) heading = capitalised(heading);
+    return table;
+}
+
+/// With more than two axes to tell its rows apart, a table is too wide for the page.
+Results at_reference(const Subject& subject) {
+    const Results& all = subject.results;
+    Results one;
+    one.replications = all.replications_held();
+    one.ir_probability = all.ir_probability;
+    one.truth = {all.truth[subject.reference()]};
+    for (const PlanResults& plan : all.plans) {
+        PlanResults& kept = one.plans.emplace_back(PlanResults{
+            plan.name, plan.label, plan.kind, plan.description, plan.limits, plan.confidence, {}});
+        for (const Series& s : plan.series)
+            kept.series.push_back(
+                {s.estimator, s.quantity, s.metric, s.units, {s.figures[subject.reference()]}});
+    }
+    return one;
+}
+
+std::vector<Table> summary_error_tables(const Subject& subject) {
+    constexpr std::size_t most_rows = 40;
+    const Results& results = subject.results;
+    std::vector<Table> tables = estimator_tables(results);
+    const std::size_t other_axes = results.axes.size() - (quality_axis(results) ? 1 : 0);
+    if (results.axes.empty() || (other_axes <= 2 && tables.front().size() <= most_rows)) return tables;
+    tables = estimator_tables(at_reference(subject));
+    for (Table& table : tables) table.title += subject.where(subject.reference());
+    tables.front().notes.emplace_back("The result file holds these figures for every point of the sweep.");
+    return tables;
+}
+
+Table bias_table(const Subject& subject) {
+    const std::size_t point = subject.reference();
+    Table table{"Bias and RMSE of the reported IR, and what it is worth" + subject.where(point),
+                {"Plan", "Estimator", "Bias (J)", "RMSE (J)", "Specimens that fail at the reported IR",
+                 "No estimate"}};
+    bool any_dominated = false;
+    for (const std::size_t index : subject.estimating_plans()) {
+        const PlanResults& plan = subject.results.plans[index];
+        for (const std::string& estimator : plan.estimators()) {
+            const auto figure = [&](std::string_view metric) {
+                return plan.at(point, metric, estimator, "ir");
+            };
+            const bool dominated =
+                is_dominated(figure("largest_error_share").value, subject.results.replications_held());
+            any_dominated |= dominated;
+            const auto energy = [&](const Figure& f) {  // simulated, as in the table before it
+                return Cell(f.value, error_text({f.value, f.mcse}) + (dominated ? "*" : ""));
+            };
+            const auto share = [&](const Figure& f) {
+                return Cell(f.value, subject.share({f.value, f.mcse}));
+            };
+            table.rows.push_back({subject.title(index), estimator, energy(figure("bias")),
+                                  energy(figure("rmse")), share(figure("failure_at_estimate")),
+                                  share(plan.at(point, "no_estimate", estimator))});
+        }
+    }
+    table.notes.push_back(
+        fmt::format("Bias is the mean error, and RMSE the root of the mean squared error. At the true IR, {} "
+                    "of specimens fail.{}",
+                    percent_text(subject.study.experiment(point, 0).requirement.ir_probability),
+                    any_dominated ? " * A few wild estimates dominate this figure." : ""));
+    return table;
+}
+
+}  // namespace
+
+void add_estimators(Page& page, const Subject& subject) {
+    if (subject.estimating_plans().empty()) return;
+    page.section("How wrong the reported IR is");
+    page.paragraph(
+        "An estimator turns the shots of a test into a figure for the IR. Its error is that figure less the "
+        "truth, "
+        "so a positive error overstates the guard, which is the unsafe side. Errors are over the tests that "
+        "gave an "
+        "estimate, and the share that gave none stands beside them.");
+    add_error_charts(page, subject);
+    const std::vector<Table> tables = summary_error_tables(subject);
+    page.table(in_plain_words(tables[0], subject));
+    page.table(bias_table(subject));
+    page.table(in_plain_words(tables[1], subject));
+    if (tables.size() < 3) return;
+    page.subsection("Do the confidence limits keep their promise?");
+    add_coverage_chart(page, subject);
+    page.table(in_plain_words(tables[2], subject));
+}
+
+}  // namespace guardsim::report

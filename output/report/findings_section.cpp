@@ -1,0 +1,201 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "output/report/findings.hpp"
+#include "output/report/sections.hpp"
+#include "output/report/wording.hpp"
+
+namespace guardsim::report {
+namespace {
+
+constexpr std::array acceptance_levels{0.95, 0.5, 0.05};
+
+std::vector<OcPoint> oc_curve(const Subject& subject, std::size_t plan, const Slice& slice) {
+    const Series& accept = subject.results.plans[plan].get("accept");
+    std::vector<OcPoint> curve(slice.points.size());
+    for (std::size_t i = 0; i < curve.size(); ++i) {
+        curve[i] = {slice.probabilities[i], Uncertain::of_share(accept.figures[slice.points[i]],
+                                                                subject.results.replications_held())};
+    }
+    return curve;
+}
+
+/// Empty if the curve does not cross the level.
+std::string crossings_text(const std::vector<OcPoint>& curve, double level) {
+    std::vector<std::string> places;
+    for (const auto [probability, rising] : crossings(curve, level))
+        places.push_back(percent_text(probability, 2) + (rising ? " (rising)" : ""));
+    return places.size() > 3 ? fmt::format("{} to {}", places.front(), places.back()) : listed(places);
+}
+
+std::string describe_acceptance(const Subject& subject, std::size_t plan, const Slice& slice) {
+    const std::vector<OcPoint> curve = oc_curve(subject, plan, slice);
+    std::vector<std::string> found;
+    std::vector<std::string> missed;
+    for (const double level : acceptance_levels) {
+        if (const std::string text = crossings_text(curve, level); text.empty()) {
+            missed.push_back(percent_text(level));
+        } else {
+            found.push_back(found.empty() ? fmt::format("{} of the time at a failure probability of {}",
+                                                        percent_text(level), text)
+                                          : fmt::format("{} at {}", percent_text(level), text));
+        }
+    }
+    std::string text = found.empty() ? "" : fmt::format("It accepts a guard {}.", listed(found));
+    if (missed.empty()) return text;
+    const auto [least, most] = std::ranges::minmax(
+        slice.points, {}, [&, accept = &subject.results.plans[plan].get("accept")](std::size_t point) {
+            return best_value(accept->figures[point]);
+        });
+    const auto accepted = [&](std::size_t point) {
+        return subject.share(subject.results.plans[plan].at(point, "accept"));
+    };
+    return joined(
+        {text, accepted(least) == accepted(most)
+                   ? fmt::format("It accepts every guard of the sweep {} of the time.", accepted(most))
+                   : fmt::format("Within the sweep its acceptance stays between {} and {}.", accepted(least),
+                                 accepted(most))});
+}
+
+std::string describe_shots(const PlanResults& plan, const Indices& points) {
+    const Series& shots = plan.get("mean_shots");
+    const auto [least, most] =
+        std::ranges::minmax(points, {}, [&](std::size_t point) { return best_value(shots.figures[point]); });
+    const std::string low = shots_text(shots.figures[least]);
+    const std::string high = shots_text(shots.figures[most]);
+    const Series& longest = plan.get("max_shots");
+    double limit = 0;
+    for (const std::size_t point : points) limit = std::fmax(limit, best_value(longest.figures[point]));
+    if (low == fmt::format("{:.0f}", limit))
+        return fmt::format("It uses {} specimen{}.", low, limit == 1 ? "" : "s");
+    return fmt::format("It uses {} specimens on average, and up to {:.0f} in one test.",
+                       low == high ? low : low + " to " + high, limit);
+}
+
+std::string describe_estimate(const Subject& subject, const PlanResults& plan, std::size_t point) {
+    const std::vector<std::string> estimators = plan.estimators();
+    if (estimators.empty()) return {};
+    const auto figure = [&](std::string_view metric) {
+        return plan.at(point, metric, estimators.front(), "ir");
+    };
+    Figure median = figure("median_bias");
+    if (!std::isfinite(best_value(median))) return {};
+    const bool too_high = best_value(median) > 0;
+    median = {std::abs(best_value(median)), median.mcse};
+    return fmt::format(
+        "Where it has an estimate, it overstates the IR {} of the time; its median estimate is {} J too {}.",
+        subject.share(figure("overstated")), error_text(median), too_high ? "high" : "low");
+}
+
+std::string describe_no_answer(const Subject& subject, std::size_t plan, const Indices& points,
+                               std::size_t point) {
+    if (subject.study.experiment(point, plan).plan->is_pass_fail()) return {};
+    const Series& undecided = subject.results.plans[plan].get("undecided");
+    const Figure& worst = undecided.figures[std::ranges::max(
+        points, {}, [&](std::size_t p) { return best_value(undecided.figures[p]); })];
+    if (best_value(worst) == 0) return "It gave an answer in every test.";
+    const std::string here = subject.share(undecided.figures[point]);
+    return fmt::format("It gives no answer in {} of tests{}.", here,
+                       here == subject.share(worst)
+                           ? ""
+                           : fmt::format(", and in up to {} for other guards", subject.share(worst)));
+}
+
+Item describe_plan(const Subject& subject, std::size_t plan) {
+    const PlanResults& figures = subject.results.plans[plan];
+    const QualitySweep* const sweep = subject.sweep_of(plan);
+    Indices points{subject.reference()};
+    std::size_t point = subject.reference();
+    std::string verdicts =
+        fmt::format("It accepts the guard {} of the time.", subject.share(figures.at(point, "accept")));
+    if (sweep != nullptr) {
+        const Slice& slice = sweep->slices.front();
+        points = slice.points;
+        point = points[slice.borderline()];
+        verdicts = joined({sweep->guard.empty() ? "" : fmt::format("This is about guard {}.", sweep->guard),
+                           describe_acceptance(subject, plan, slice)});
+    }
+    return {subject.title(plan) + ".",
+            joined({verdicts, describe_shots(figures, points), describe_estimate(subject, figures, point),
+                    describe_no_answer(subject, plan, points, point)})};
+}
+
+Table crossings_table(const Subject& subject, const QualitySweep& sweep) {
+    const bool has_settings = !sweep.slices.front().setting.empty();
+    Table table{
+        fmt::format("The failure probability{} at which each plan accepts 95%, 50% and 5% of the time",
+                    sweep.guard.empty() ? "" : " of guard " + sweep.guard),
+        {"Plan", "95% accepted", "50% accepted", "5% accepted"}};
+    if (has_settings) table.columns.insert(table.columns.begin() + 1, "Setting");
+    bool any_outside = false;
+    bool any_rising = false;
+    for (const std::size_t plan : sweep.plans) {
+        const Indices axes = subject.axes_that_matter({plan}, sweep.axis);
+        std::set<std::string> seen;
+        for (const Slice& slice : sweep.slices) {
+            const std::string setting = subject.setting(slice.points.front(), axes);
+            if (!seen.insert(setting).second) continue;
+            Row& row = table.rows.emplace_back(Row{seen.size() == 1 ? subject.title(plan) : ""});
+            if (has_settings) row.emplace_back(setting.empty() ? "any" : setting);
+            const std::vector<OcPoint> curve = oc_curve(subject, plan, slice);
+            for (const double level : acceptance_levels) {
+                const std::string text = crossings_text(curve, level);
+                any_outside |= text.empty();
+                any_rising |= text.find("rising") != std::string::npos;
+                row.emplace_back(level, !text.empty()                        ? text
+                                        : curve.front().accept.value > level ? "always more"
+                                                                             : "always less");
+            }
+        }
+    }
+    table.notes.emplace_back(
+        "The figures are interpolated between the sweep's points, so a finer sweep sharpens them.");
+    if (any_outside) {
+        table.notes.back() +=
+            " “Always more” or “always less”: every guard of the sweep is accepted more often, or less "
+            "often, than "
+            "that. Nothing is extrapolated.";
+    }
+    if (any_rising) {
+        table.notes.emplace_back(
+            "“Rising”: here a better guard is accepted less often. A guard that never fails leaves an "
+            "estimating "
+            "plan undecided.");
+    }
+    if (const std::string omission = sweep.omission(); !omission.empty()) table.notes.push_back(omission);
+    return table;
+}
+
+std::string introduction(const Subject& subject) {
+    if (subject.results.axes.empty()) return {};
+    if (subject.sweeps().empty()) {
+        return fmt::format(
+            "These figures hold at the first point of the sweep{}. The next section shows what the other "
+            "settings do.",
+            subject.where(subject.reference()));
+    }
+    const Slice& slice = subject.sweeps().front().slices.front();
+    return joined(
+        {"A guard's failure probability is the share of its specimens that fail at the required energy.",
+         slice.setting.empty() ? "" : fmt::format("These sentences hold for {}.", slice.setting),
+         subject.estimating_plans().empty()
+             ? ""
+             : fmt::format("Errors and missing answers are those for a failure probability of {}.",
+                           percent_text(slice.probabilities[slice.borderline()]))});
+}
+
+}  // namespace
+
+void add_findings(Page& page, const Subject& subject) {
+    page.section("Findings");
+    page.paragraph(introduction(subject));
+    std::vector<Item> items;
+    for (const std::size_t plan : subject.all_plans()) items.push_back(describe_plan(subject, plan));
+    page.items(items);
+    for (const QualitySweep& sweep : subject.sweeps()) page.table(crossings_table(subject, sweep));
+}
+
+}  // namespace guardsim::report

@@ -1,0 +1,218 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <filesystem>
+
+#include "output/escape.hpp"
+#include "output/report/report.hpp"
+#include "output/report/subject.hpp"
+#include "output/report/wording.hpp"
+#include "output/summary.hpp"
+
+namespace guardsim::report {
+namespace {
+
+using enum Layer::Kind;
+
+constexpr std::size_t most_markers = 200;
+constexpr std::size_t most_rows = 60;
+
+class FitCharts {
+public:
+    explicit FitCharts(const LogFit& fit)
+        : fit_(fit), groups_(fit.sample.sorted()), tail_(std::min(fit.settings.ir_probability / 10, 0.001)) {
+        for (std::size_t e = 0; e < fit.estimates.size(); ++e) {
+            if (!fit.estimates[e].curve) continue;
+            curves_.push_back(e);
+            if (band_.empty() && fit.estimators[e]->has_limits()) find_band(e);
+        }
+    }
+
+    void add_whole(Page& page) const {
+        const ShotSummary& shots = fit_.sample.summary;
+        const double room = shots.range() > 0 ? shots.range() / 8 : std::abs(shots.highest()) / 10;
+        const double low = std::min(shots.lowest() - room, lowest_ir() - room / 2);
+        Chart chart = curves("fit", low, shots.highest() + room, Scale::share("Specimens that fail"));
+        const std::string markers_are = add_shots(chart);
+        page.figure(
+            std::move(chart),
+            joined({markers_are, curves_.empty() ? "No curve could be drawn from these estimators." : "",
+                    band_text()}));
+    }
+
+    void add_tail(Page& page) const {
+        if (curves_.empty()) return;
+        const double probability = fit_.settings.ir_probability;
+        const double top = std::max(0.5, (1 + probability) / 2);
+        double low = infinity;
+        double high = -infinity;
+        for (const std::size_t e : curves_) {
+            low = std::min(low, fit_.estimates[e].curve->quantile(tail_));
+            high = std::max(high, fit_.estimates[e].curve->quantile(top));
+        }
+        if (std::isfinite(band_lower_))
+            low = std::max(std::min(low, band_lower_ - (high - low) / 8), low - 2 * (high - low));
+        Chart chart = curves("fit-tail", low, high, {"Specimens that fail", true, true, tail_, top});
+        const Pen ir_pen{colour::black, Dash::solid, Marker::none, 0.8};
+        const Pen lowest_pen{colour::grey, Dash::dotted, Marker::none, 1.4};
+        Panel& panel = chart.panels.front();
+        panel.y_rules.push_back({probability, ir_pen});
+        chart.legend.push_back({fmt::format("{} fail: the IR", percent_text(probability)), ir_pen});
+        if (const double lowest = fit_.sample.summary.lowest(); lowest >= panel.x.low && lowest <= high) {
+            panel.x_rules.push_back({lowest, lowest_pen});
+            chart.legend.push_back({"Lowest level tested", lowest_pen});
+        }
+        page.figure(std::move(chart),
+                    "The low tail magnified, on a logarithmic scale. So few specimens fail here that the "
+                    "curves rest on their assumed shape more than on the shots.");
+    }
+
+private:
+    /// The limits of the level at each failure probability, just as they are found for the IR.
+    void find_band(std::size_t e) {
+        banded_ = e;
+        band_lower_ = fit_.estimates[e].ir_limits.lower;
+        constexpr int steps = 40;
+        const double reach = std::log(2 / tail_);
+        EstimatorSettings settings = fit_.settings;
+        for (int i = 0; i <= steps; ++i) {
+            settings.ir_probability =
+                1 / (1 + std::exp(std::lerp(reach, -reach, static_cast<double>(i) / steps)));
+            const Interval limits = fit_.estimators[e]->estimate(fit_.sample, settings).ir_limits;
+            band_.push_back({no_value, settings.ir_probability, limits.lower, limits.upper});
+        }
+    }
+
+    std::string band_text() const {
+        if (band_.empty()) return {};
+        return fmt::format(
+            "The band belongs to the {} curve: at each failure probability it runs from the lower to the "
+            "upper one-sided "
+            "{} limit of the level. Where it reaches the edge it goes on, and may be unbounded.",
+            fit_.estimators[banded_]->name, percent_text(fit_.settings.confidence));
+    }
+
+    /// But not so far down that the shots shrink to a dot.
+    double lowest_ir() const {
+        const ShotSummary& shots = fit_.sample.summary;
+        double lowest = shots.lowest();
+        for (const std::size_t e : curves_) lowest = std::min(lowest, fit_.estimates[e].ir);
+        return std::max(lowest, shots.lowest() - 2 * shots.range());
+    }
+
+    Chart curves(std::string name, double low, double high, const Scale& y) const {
+        if (fit_.sample.summary.lowest() >= 0 && high > 0) low = std::max(low, 0.0);
+        const std::string label = fit_.unit == "J"    ? "Impact energy (J)"
+                                  : fit_.unit.empty() ? "Level, as in the log"
+                                                      : fmt::format("Level ({})", fit_.unit);
+        Panel panel{"", {label, false, false, low, high}, y};
+        Chart chart{std::move(name)};
+        chart.panel_height = 260;
+        if (!band_.empty()) panel.layers.push_back({x_band, Pen::nth(banded_), band_});
+        for (const std::size_t e : curves_) {
+            const Estimate& estimate = fit_.estimates[e];
+            Layer curve{line, Pen::nth(e), {}};
+            constexpr int steps = 200;
+            for (int i = 0; i <= steps; ++i) {
+                const double level = std::lerp(low, high, static_cast<double>(i) / steps);
+                curve.data.push_back({level, estimate.curve->cdf(level)});
+            }
+            panel.layers.push_back(std::move(curve));
+            Pen pen = Pen::nth(e);
+            if (y.logarithmic) {
+                panel.layers.push_back({markers, pen, {{estimate.ir, fit_.settings.ir_probability}}});
+            } else {
+                pen.marker = Marker::none;
+            }
+            chart.legend.push_back({std::string(fit_.estimators[e]->name), pen});
+        }
+        chart.panels.push_back(std::move(panel));
+        return chart;
+    }
+
+    /// Says what the markers are.
+    std::string add_shots(Chart& chart) const {
+        const ShotSummary& shots = fit_.sample.summary;
+        const bool as_shares = shots.passes() + shots.failures() >= 2 * static_cast<double>(groups_.size());
+        Layer shares{markers, {colour::black, Dash::none, Marker::square}, {}};
+        Layer passes{markers, {colour::black, Dash::none, Marker::open_circle}, {}};
+        Layer failures{markers, {colour::black, Dash::none, Marker::triangle}, {}};
+        for (const std::size_t i : thinned(first_indices(groups_.size()), most_markers)) {
+            const ShotGroup& group = groups_[i];
+            if (as_shares) shares.data.push_back({group.level, group.failures / group.shots});
+            if (!as_shares && group.passes() > 0) passes.data.push_back({group.level, 0});
+            if (!as_shares && group.failures > 0) failures.data.push_back({group.level, 1});
+        }
+        for (const auto& [text, layer] :
+             {std::pair{"Share that failed", &shares}, {"Pass", &passes}, {"Failure", &failures}}) {
+            if (layer->data.empty()) continue;
+            chart.legend.push_back({text, layer->pen});
+            chart.panels.front().layers.push_back(*layer);
+        }
+        return joined({as_shares ? "The share of shots that failed at each level."
+                                 : "The shots: passes along the bottom and failures along the top.",
+                       groups_.size() > most_markers
+                           ? fmt::format("Only {} of the {} levels are marked; the fits use them all.",
+                                         most_markers, groups_.size())
+                           : ""});
+    }
+
+    const LogFit& fit_;
+    std::vector<ShotGroup> groups_;
+    double tail_;     // the lowest failure probability drawn
+    Indices curves_;  // the estimates that have one
+    std::size_t banded_ = 0;
+    double band_lower_ = no_value;  // at the IR
+    std::vector<Datum> band_;
+};
+
+Table shots_table(const LogFit& fit) {
+    Table table{"The shots as they were read, by level",
+                {fit.unit.empty() ? "Level" : fmt::format("Level ({})", fit.unit), "Shots", "Failures"}};
+    for (const ShotGroup& group : fit.sample.sorted()) {
+        table.rows.push_back({Cell(group.level, fmt::format("{:.6g}", group.level)),
+                              Cell::fixed(group.shots, 0), Cell::fixed(group.failures, 0)});
+    }
+    return table;
+}
+
+Table with_headings(Table table) {
+    for (std::string& heading : table.columns) heading = capitalised(heading);
+    return table;
+}
+
+}  // namespace
+
+Page fit_page(const LogFit& fit, const std::vector<std::string>& command) {
+    const std::vector<std::string> heading = fit_heading(fit);
+    Page page("Impact resistance from " + std::filesystem::path(fit.name).filename().string(),
+              heading.front());
+    for (const std::string& warning : fit.warnings) page.notice(capitalised(warning));
+
+    page.section("The shots and the fitted curves");
+    page.paragraph(joined({heading.begin() + 1, heading.end()}));
+    const FitCharts charts(fit);
+    charts.add_whole(page);
+    charts.add_tail(page);
+
+    page.section("The estimates");
+    page.paragraph(
+        fmt::format("The impact resistance (ir) is the level at which {} of specimens fail, and ir50 the "
+                    "level at which half do; sd "
+                    "is the standard deviation of the resistance. A claim about the guard should rest on the "
+                    "lower limit.",
+                    percent_text(fit.settings.ir_probability)));
+    page.table(with_headings(fit_table(fit)));
+    page.table(with_headings(goodness_table(fit)));
+    if (fit.sample.groups.size() <= most_rows) page.table(shots_table(fit));
+
+    page.section("How to reproduce this");
+    page.paragraph(fmt::format("This page was made by guardsim {}, with:", program_version()));
+    std::vector<std::string> words{"guardsim"};
+    for (const std::string& word : std::span(command).subspan(1)) words.push_back(escape::shell(word));
+    page.code(joined(words));
+    return page;
+}
+
+}  // namespace guardsim::report

@@ -1,0 +1,191 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "output/report/sections.hpp"
+#include "output/report/wording.hpp"
+
+namespace guardsim::report {
+namespace {
+
+constexpr std::size_t most_guards_drawn = 4;
+
+std::string guard_title(const Guard& guard) {
+    return guard.name.empty() ? "The guard" : "Guard " + guard.name;
+}
+
+std::string describe_guard(const Guard& guard, const Requirement& requirement) {
+    if (!guard.curve) {
+        return fmt::format("Each shot fails with a probability of {}; no failure curve is assumed.",
+                           percent_text(guard.bare_probability));
+    }
+    std::string text = fmt::format(
+        "Its resistance is {}, with a mean of {} and a standard deviation (sd) of {}.",
+        guard.curve->family_name(), energy_text(guard.curve->mean()), energy_text(guard.curve->sd()));
+    if (guard.has_flaws()) {
+        text += fmt::format(" Of its specimens, {} are flawed and have {:g} times that resistance.",
+                            percent_text(guard.flaw_share), guard.flaw_factor);
+    }
+    if (guard.lot_sd > 0)
+        text += fmt::format(" Each test meets one lot, and lots differ with an sd of {}.",
+                            energy_text(guard.lot_sd));
+    if (!std::isnan(requirement.energy)) {
+        text += fmt::format(" At {}, {} of its specimens fail.", energy_text(requirement.energy),
+                            percent_text(guard.failure_probability(requirement.energy)));
+    }
+    return text;
+}
+
+std::string describe_rig(const Rig& rig) {
+    std::vector<std::string> faults;
+    if (rig.resolution > 0) faults.push_back("aims are rounded to " + energy_text(rig.resolution));
+    if (rig.min_energy > 0) faults.push_back("it cannot aim below " + energy_text(rig.min_energy));
+    if (std::isfinite(rig.max_energy)) faults.push_back("it cannot aim above " + energy_text(rig.max_energy));
+    if (rig.velocity_sd > 0)
+        faults.push_back(fmt::format("the speed scatters by {:g} m/s (sd)", rig.velocity_sd));
+    if (rig.velocity_error_sd > 0)
+        faults.push_back(fmt::format("the recorded speed errs by {:g} m/s (sd)", rig.velocity_error_sd));
+    if (rig.angle_sd > 0) faults.push_back(fmt::format("the angle scatters by {:g}° (sd)", rig.angle_sd));
+    if (rig.misses()) {
+        faults.push_back(fmt::format("{} of shots miss the weakest point and meet {:g} times its resistance",
+                                     percent_text(rig.miss_probability), rig.miss_factor));
+    }
+    return joined({faults.empty() ? "It is perfect: it delivers and records the energy aimed at."
+                                  : capitalised(listed(faults)) + ".",
+                   std::isnan(rig.mass) ? "" : fmt::format("The projectile weighs {:g} kg.", rig.mass)});
+}
+
+std::string describe_sweep(const Results& results) {
+    std::vector<std::string> parts;
+    for (const Axis& axis : results.axes) {
+        std::vector<std::string> values;
+        if (axis.size() <= 4 || !axis.words.empty()) {
+            for (std::size_t i = 0; i < axis.size(); ++i) values.push_back(axis_value(axis, i));
+        } else {
+            const auto [low, high] = std::ranges::minmax_element(axis.values);
+            values.push_back(fmt::format("{} values from {} to {}", axis.size(),
+                                         axis_value(axis, low - axis.values.begin()),
+                                         axis_value(axis, high - axis.values.begin())));
+        }
+        parts.push_back(fmt::format("the {} ({})", axis_name(axis), listed(values)));
+    }
+    return fmt::format("The study varies {}{}.", listed(parts),
+                       parts.size() > 1 ? ", in every combination" : "");
+}
+
+std::string describe_plan(const Subject& subject, const Experiment& experiment, std::size_t index) {
+    const Plan& plan = *experiment.plan;
+    std::string text = plan.procedure->describe() + ".";
+    if (plan.guard) text += fmt::format(" It shoots guard {}.", plan.guard->name);
+    if (const auto& rule = plan.estimation) {
+        if (rule->guess_error) {
+            text += *rule->guess_error > 0
+                        ? fmt::format(" Its levels move with a guess of IR50 that errs by {} (sd).",
+                                      energy_text(*rule->guess_error))
+                        : " Its levels are centred on the true IR50.";
+        }
+        const std::string limit =
+            rule->decide_on_lower_limit
+                ? fmt::format("the lower {} {} limit of ", percent_text(rule->settings.confidence),
+                              subject.results.plans[index].limits)
+                : "";
+        text += fmt::format(" It accepts if {}the {} estimate of the IR reaches {}.", limit,
+                            rule->estimators.front()->name,
+                            energy_text(experiment.requirement.energy + rule->margin));
+    }
+    return text;
+}
+
+void add_failure_curve(Page& page, const Guard& guard, const Requirement& requirement,
+                       const std::string& where) {
+    const Truth truth = guard.truth(requirement.ir_probability);
+    const double tail = std::min(requirement.ir_probability / 10, 0.001);
+    const double low = std::max(std::fmin(guard.quantile(tail), requirement.energy), 0.0);
+    const double high = std::fmax(guard.quantile(0.998), requirement.energy);
+    const Pen ir_pen{colour::vermilion, Dash::none, Marker::circle};
+    const Pen median_pen{colour::black, Dash::none, Marker::square};
+    const Pen required_pen{colour::grey, Dash::dashed, Marker::none, 1.2};
+    Layer curve{Layer::Kind::line, {colour::blue}, {}};
+    constexpr int steps = 160;
+    for (int i = 0; i <= steps; ++i) {
+        const double energy = std::lerp(low, high, static_cast<double>(i) / steps);
+        curve.data.push_back({energy, guard.failure_probability(energy)});
+    }
+    const Panel whole{"The whole curve",
+                      {"Impact energy (J)"},
+                      Scale::share("Specimens that fail"),
+                      {curve,
+                       {Layer::Kind::markers, ir_pen, {{truth.ir, requirement.ir_probability}}},
+                       {Layer::Kind::markers, median_pen, {{truth.ir50, 0.5}}}},
+                      {{requirement.energy, required_pen}}};
+    Panel magnified = whole;
+    magnified.title = "Its low tail, on a logarithmic scale";
+    magnified.y = {"", true, true, tail, 1};
+    Chart chart{"failure-curve",
+                {whole, magnified},
+                {{"IR, " + energy_text(truth.ir), ir_pen}, {"IR50, " + energy_text(truth.ir50), median_pen}}};
+    if (!std::isnan(requirement.energy))
+        chart.legend.push_back({"Required energy, " + energy_text(requirement.energy), required_pen});
+    chart.panel_height = 170;
+    page.figure(std::move(chart),
+                fmt::format("{}: the failure curve that is taken as the truth{}. No plan sees it.",
+                            guard_title(guard), where));
+}
+
+}  // namespace
+
+void add_question(Page& page, const Subject& subject) {
+    const Results& results = subject.results;
+    std::vector<Experiment> experiments;
+    std::vector<const Guard*> guards;
+    for (const std::size_t plan : subject.all_plans()) {
+        for (const Guard* guard :
+             guards_shot(experiments.emplace_back(subject.study.experiment(subject.reference(), plan)))) {
+            if (std::ranges::find(guards, guard->name, &Guard::name) == guards.end()) guards.push_back(guard);
+        }
+    }
+    const Requirement& requirement = experiments.front().requirement;
+    const bool has_curve =
+        std::ranges::any_of(guards, [](const Guard* guard) { return guard->curve.has_value(); });
+    const std::string allowed = percent_text(requirement.ir_probability);
+
+    page.section("The question");
+    page.paragraph(joined(
+        {"If a test plan is written into the standard, how often does it accept a bad guard, how often does "
+         "it "
+         "turn down a good one, and how many specimens does it use up? Each shot uses up one specimen.",
+         has_curve
+             ? fmt::format("The impact resistance (IR) is the energy at which {} of specimens fail, and "
+                           "IR50 the energy at which half do.",
+                           allowed)
+             : ""}));
+    std::vector<Item> items;
+    if (!results.axes.empty()) {
+        items.push_back(
+            {"The sweep.", fmt::format("{} What follows describes one point of it{}.",
+                                       describe_sweep(results), subject.where(subject.reference()))});
+    }
+    items.push_back(
+        {"The requirement.",
+         fmt::format("A guard counts as good if its failure probability{} is at most {}.",
+                     std::isnan(requirement.energy) ? "" : " at " + energy_text(requirement.energy),
+                     allowed)});
+    for (const Guard* guard : guards)
+        items.push_back({guard_title(*guard) + ".", describe_guard(*guard, requirement)});
+    if (has_curve) items.push_back({"The rig.", describe_rig(experiments.front().rig)});
+    page.items(items);
+    std::erase_if(guards, [](const Guard* guard) { return !guard->curve; });
+    guards.resize(std::min(guards.size(), most_guards_drawn));
+    for (const Guard* guard : guards)
+        add_failure_curve(page, *guard, requirement, subject.where(subject.reference()));
+
+    Table table{"The plans" + subject.where(subject.reference()),
+                {"Plan", "Name in the scenario", "What it does"}};
+    for (const std::size_t plan : subject.all_plans())
+        table.rows.push_back(
+            {subject.title(plan), results.plans[plan].name, describe_plan(subject, experiments[plan], plan)});
+    page.table(table);
+}
+
+}  // namespace guardsim::report

@@ -1,0 +1,16 @@
+// The two reports. docs/report.md describes them.
+#pragma once
+
+#include "output/fit_summary.hpp"
+#include "output/report/page.hpp"
+#include "output/results.hpp"
+
+namespace guardsim::report {
+
+/// `study` is that of the scenario in the results.
+Page study_page(const Results& results, const Study& study);
+
+/// `command` holds the words that were typed.
+Page fit_page(const LogFit& fit, const std::vector<std::string>& command);
+
+}  // namespace guardsim::report

@@ -1,0 +1,126 @@
+#include "output/report/wording.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "output/report/findings.hpp"
+#include "output/rounding.hpp"
+
+namespace guardsim::report {
+namespace {
+
+constexpr std::array<std::pair<std::string_view, std::string_view>, 23> plain_names{{
+    {"guard.failure_probability", "failure probability"},
+    {"guard.mean", "mean resistance"},
+    {"guard.sd", "sd of the resistance"},
+    {"guard.distribution", "true distribution"},
+    {"guard.lot_sd", "sd between lots"},
+    {"guard.flaw_share", "share of flawed specimens"},
+    {"guard.flaw_factor", "strength of a flawed specimen"},
+    {"requirement.energy", "required energy"},
+    {"requirement.ir_probability", "failure probability at the IR"},
+    {"rig.mass", "projectile mass"},
+    {"rig.resolution", "rounding of the aim"},
+    {"rig.velocity_sd", "scatter of the speed"},
+    {"rig.velocity_error_sd", "error of the recorded speed"},
+    {"rig.angle_sd", "scatter of the angle"},
+    {"rig.miss_probability", "misses of the weakest point"},
+    {"rig.miss_factor", "strength off the weakest point"},
+    {"rig.min_energy", "lowest energy of the rig"},
+    {"rig.max_energy", "highest energy of the rig"},
+    {"plans.ageing", "ageing per re-test"},
+    {"plans.guess_error", "error of the first guess"},
+    {"plans.sd_guess", "guess of the sd"},
+    {"plans.max_shots", "most shots"},
+    {"plans.retests", "re-tests"},
+}};
+
+std::string plain_name(const std::string& key) {
+    const auto* const found =
+        std::ranges::find(plain_names, key, [](const auto& entry) { return entry.first; });
+    if (found != plain_names.end()) return std::string(found->second);
+    std::string name = key.substr(key.find('.') + 1);
+    std::ranges::replace(name, '_', ' ');
+    return name;
+}
+
+}  // namespace
+
+std::string percent_text(double probability, int digits) {
+    const double percent = 100 * probability;
+    if (percent > 0 && percent < 1e-4) return fmt::format("{:.1e}%", percent);
+    std::string text = as_percent(probability, decimals_for_digits(percent, digits));
+    if (text.find('.') != std::string::npos) text.erase(text.find_last_not_of('0') + 1);
+    if (text.ends_with('.')) text.pop_back();
+    return text + "%";
+}
+
+std::string share_text(const Figure& share, std::int64_t replications) {
+    const double value = std::clamp(best_value(share), 0.0, 1.0);
+    if (std::isnan(value)) return "";
+    if (value == 0 || value == 1) return percent_text(value);
+    const int decimals = std::isnan(share.exact)
+                             ? decimals_for(100 * share.mcse, std::min(percent_decimals(replications) + 1, 1))
+                             : 1;
+    return as_percent(value, std::max(decimals, 0)) + "%";
+}
+
+std::string energy_text(double joules) {
+    return std::abs(joules) >= 1e4 ? with_decimals(joules, 0) + " J" : fmt::format("{:.4g} J", joules);
+}
+
+std::string error_text(const Figure& error) {
+    const double value = best_value(error);
+    const int most = std::min(decimals_for_digits(value, 3), std::abs(value) < 1 ? 2 : 1);
+    return with_decimals(value, std::isnan(error.exact) ? decimals_for(error.mcse, most) : most);
+}
+
+std::string shots_text(const Figure& mean_shots) {
+    const double shots = best_value(mean_shots);
+    return with_decimals(shots, std::abs(shots - std::round(shots)) < 1e-9 ? 0 : 1);
+}
+
+std::string joined(const std::vector<std::string>& items, std::string_view separator) {
+    std::string text;
+    for (const std::string& item : items) {
+        if (!text.empty() && !item.empty()) text += separator;
+        text += item;
+    }
+    return text;
+}
+
+std::string listed(const std::vector<std::string>& items) {
+    if (items.size() < 2) return joined(items);
+    return joined({items.begin(), items.end() - 1}, ", ") + " and " + items.back();
+}
+
+std::string capitalised(std::string text) {
+    if (!text.empty() && text[0] >= 'a' && text[0] <= 'z') text[0] = static_cast<char>(text[0] - 'a' + 'A');
+    return text;
+}
+
+bool is_probability(const Axis& axis) {
+    return axis.key.ends_with("_probability") || axis.key.ends_with("_share") ||
+           axis.key.ends_with(".ageing");
+}
+
+std::string axis_name(const Axis& axis) {
+    const std::string& key = axis.key;
+    const bool of_guard = key.starts_with("guards.");
+    if (!of_guard && !key.starts_with("plans.")) return plain_name(key);
+    const std::size_t first = key.find('.');
+    const std::size_t second = key.find('.', first + 1);
+    const std::string owner = key.substr(first + 1, second - first - 1);
+    const std::string name = plain_name((of_guard ? "guard." : "plans.") + key.substr(second + 1));
+    return owner == "*" ? name : fmt::format("{} of {}", name, owner);
+}
+
+std::string axis_value(const Axis& axis, std::size_t index) {
+    if (is_probability(axis)) return percent_text(axis.values[index], axis.size() > 50 ? 4 : 3);
+    return axis.key == "rig.angle_sd" ? axis.text(index, false) + "°" : axis.text(index);
+}
+
+}  // namespace guardsim::report
