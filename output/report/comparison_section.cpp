@@ -51,18 +51,21 @@ std::vector<Item> standings(const Subject& subject, const std::map<std::size_t, 
     return items;
 }
 
-void add_comparison(Page& page, const Subject& subject, const QualitySweep& sweep, const Slice& slice) {
+struct Comparison {
+    std::string conclusion;
+    std::vector<Item> standings{};
+    Table table{};
+};
+
+Comparison compare(const Subject& subject, const QualitySweep& sweep, const Slice& slice) {
     const std::string setting =
         joined({sweep.guard.empty() ? "" : "guard " + sweep.guard, slice.setting}, ", ");
-    const std::string lead = setting.empty() ? "" : fmt::format("For {}: ", setting);
     const std::optional<RiskPlaces> places = risk_places(slice.probabilities, slice.ir_probability);
     if (!places) {
-        page.paragraph(
-            capitalised(fmt::format("{}no plan is called better, because the sweep does not hold both a good "
-                                    "guard (failure probability "
-                                    "at most {}) and a bad one.",
-                                    lead, percent_text(slice.ir_probability))));
-        return;
+        return {
+            fmt::format("no plan is called better, because the sweep does not hold both a good guard "
+                        "(failure probability above 0 and at most {}) and a bad one.",
+                        percent_text(slice.ir_probability))};
     }
     const std::string good = percent_text(slice.probabilities[places->good]);
     const std::string bad = percent_text(slice.probabilities[places->bad]);
@@ -84,9 +87,26 @@ void add_comparison(Page& page, const Subject& subject, const QualitySweep& swee
     const std::vector<Item> items = standings(subject, costs);
     const std::string judged =
         fmt::format("judged at failure probabilities of {} (good) and {} (bad)", good, bad);
-    page.paragraph(capitalised(lead + judged + (items.empty() ? ", no plan is better than another." : ":")));
-    page.items(items);
-    if (&slice == &sweep.slices.front() || sweep.slices.size() == 2) page.table(table);
+    return {judged + (items.empty() ? ", no plan is better than another." : ":"), items, table};
+}
+
+void add_comparisons_along(Page& page, const Subject& subject, const QualitySweep& sweep) {
+    std::vector<Comparison> all(sweep.slices.size());
+    std::ranges::transform(sweep.slices, all.begin(),
+                           [&](const Slice& slice) { return compare(subject, sweep, slice); });
+    const bool agree =
+        all.size() > 1 && std::ranges::all_of(all, [&](const Comparison& each) {
+            return each.conclusion == all.front().conclusion && each.standings == all.front().standings;
+        });
+    for (std::size_t i = 0; i < (agree ? 1 : all.size()); ++i) {
+        const std::string setting = joined({sweep.guard.empty() ? "" : "guard " + sweep.guard,
+                                            agree ? "every setting shown" : sweep.slices[i].setting},
+                                           ", ");
+        page.paragraph(
+            capitalised(joined({setting.empty() ? "" : "for " + setting, all[i].conclusion}, ", ")));
+        page.items(all[i].standings);
+    }
+    for (const Comparison& each : std::span(all).first(all.size() == 2 ? 2 : 1)) page.table(each.table);
 }
 
 }  // namespace
@@ -109,9 +129,12 @@ void add_comparisons(Page& page, const Subject& subject) {
     page.paragraph(rule +
                    " It must gain in at least one of these, and a difference counts only beyond the Monte "
                    "Carlo error. For other guards the order may differ.");
+    if (std::ranges::any_of(subject.all_plans(), [&](std::size_t plan) {
+            return subject.guard_names(plan) != subject.guard_names(0);
+        }))
+        page.paragraph("Only plans that shoot the same guards are compared.");
     for (const QualitySweep& sweep : subject.sweeps()) {
-        if (sweep.plans.size() < 2) continue;
-        for (const Slice& slice : sweep.slices) add_comparison(page, subject, sweep, slice);
+        if (sweep.plans.size() > 1) add_comparisons_along(page, subject, sweep);
     }
 }
 

@@ -76,6 +76,34 @@ Table effects_table(const Subject& subject, const Indices& axes) {
     return table;
 }
 
+std::vector<Item> largest_effects(const Subject& subject, const Indices& axes) {
+    std::vector<Item> items;
+    const std::int64_t replications = subject.results.replications_held();
+    for (const std::size_t plan : drawn_plans(subject.all_plans())) {
+        const std::vector<Figure>& accept = subject.results.plans[plan].get("accept").figures;
+        const Uncertain start = Uncertain::of_share(accept[subject.reference()], replications);
+        const auto change = [&](std::size_t point) {
+            return std::abs(best_value(accept[point]) - start.value);
+        };
+        const auto farthest = [&](std::size_t axis) {
+            return std::ranges::max(subject.along(axis, subject.reference()), {}, change);
+        };
+        const std::size_t axis =
+            std::ranges::max(axes, {}, [&](std::size_t a) { return change(farthest(a)); });
+        const std::size_t point = farthest(axis);
+        if (change(point) <=
+            1e-9 + std::hypot(start.error, Uncertain::of_share(accept[point], replications).error))
+            continue;
+        items.push_back(
+            {subject.title(plan) + ".",
+             fmt::format(
+                 "The largest change from one setting alone comes with {}: acceptance goes from {} to {}.",
+                 subject.setting(point, {axis}), subject.share(accept[subject.reference()]),
+                 subject.share(accept[point]))});
+    }
+    return items;
+}
+
 /// The panels share a scale that is no wider than their figures need.
 void add_panels(Page& page, const Subject& subject, Chart chart, const std::string& caption) {
     double high = 0;
@@ -140,10 +168,11 @@ void add_effects(Page& page, const Subject& subject) {
     if (has_quality)
         page.paragraph(
             fmt::format("Here the guard is held at {}.", subject.setting(subject.reference(), {quality})));
-    // Along an axis of words, or beside OC curves that show the same, a chart adds nothing to the table.
+    if (axes.size() > 1) page.items(largest_effects(subject, axes));
+    // One axis of two values is told whole by the table.
     if (axes.size() == 2) {
         add_grid(page, subject, axes);
-    } else if (axes.size() > 2 || subject.results.axes[axes[0]].values.size() > 2) {
+    } else if (axes.size() > 2 || subject.results.axes[axes[0]].size() > 2) {
         add_one_at_a_time(page, subject, axes);
     }
     page.table(effects_table(subject, axes));

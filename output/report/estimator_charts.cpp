@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <utility>
 
 #include "output/report/findings.hpp"
@@ -26,7 +27,7 @@ struct Entry {
 Datum error_range(const PlanResults& plan, std::size_t point, std::string_view estimator,
                   std::string_view quantity) {
     const auto value = [&](std::string_view metric) {
-        return best_value(plan.at(point, metric, estimator, quantity));
+        return plan.at(point, metric, estimator, quantity).value;
     };
     return {no_value, value("median_bias"), value("q05"), value("q95")};
 }
@@ -46,7 +47,7 @@ bool limit_scale(Scale& scale, const Panel& panel) {
     }
     if (reaches.empty()) return false;
     std::ranges::sort(reaches);
-    const double limit = 6 * reaches[(reaches.size() - 1) / 2];
+    const double limit = 10 * reaches[(reaches.size() - 1) / 2];
     if (!(limit > 0)) return false;
     if (low < -limit) scale.low = -limit;
     if (high > limit) scale.high = limit;
@@ -72,9 +73,9 @@ std::vector<Entry> add_rows(Chart& chart, const Subject& subject, std::string_vi
     }
     chart.notes_heading = "No estimate";
     for (const auto& [plan, estimator] : entries) {
-        chart.rows.push_back(shortened(subject.title(plan), 32) + " · " + estimator);
-        chart.row_notes.push_back(
-            subject.share(subject.results.plans[plan].at(subject.reference(), "no_estimate", estimator)));
+        chart.rows.push_back(fitted(subject.title(plan), 200) + " · " + estimator);
+        const Figure& missing = subject.results.plans[plan].at(subject.reference(), "no_estimate", estimator);
+        chart.row_notes.push_back(subject.share({missing.value, missing.mcse}));
     }
     return entries;
 }
@@ -101,7 +102,7 @@ void add_error_rows(Page& page, const Subject& subject) {
         std::move(chart),
         joined({fmt::format("The median error (marker) and the range from 5% to 95% of tests (line){}. "
                             "To the right of zero, the guard is overstated.",
-                            subject.where(subject.reference())),
+                            subject.where()),
                 cut_notice(cut), omission}));
 }
 
@@ -131,6 +132,7 @@ void add_error_course(Page& page, const Subject& subject, std::string name, cons
     }
     const bool cut = limit_scale(errors.y, errors);
     Chart chart{std::move(name), {errors}, plans_legend(subject, plans)};
+    chart.panel_height = 170;
     if (most_missing >= 0.001) chart.panels.push_back(missing);
     page.figure(
         std::move(chart),
@@ -162,8 +164,16 @@ void add_error_by_shots(Page& page, const Subject& subject, const Indices& plans
         }
     }
     if (most < 1.1 * fewest) return;
+    std::map<double, int> taken;
+    bool any_moved = false;
+    for (std::vector<Stop>& own : stops) {
+        const int before = own.size() == 1 ? taken[own.front().x]++ : 0;
+        own.front().x += 0.012 * most * before;
+        any_moved |= before > 0;
+    }
     add_error_course(page, subject, "error-by-shots", {"Mean specimens used", false, false, 0}, plans, stops,
-                     "What more specimens buy.");
+                     joined({"The error against the specimens used.",
+                             any_moved ? "Plans that use equally many are drawn a little apart." : ""}));
 }
 
 void add_error_by_quality(Page& page, const Subject& subject, Indices plans) {
@@ -236,7 +246,7 @@ void add_coverage_chart(Page& page, const Subject& subject) {
         std::move(chart),
         joined({fmt::format(
                     "The lower confidence limit of the IR{}. Left of the promise, a limit is too hopeful.",
-                    subject.where(subject.reference())),
+                    subject.where()),
                 unbounded.data.empty() ? "No limit was unbounded."
                                        : "An unbounded limit counts as covering, but says nothing.",
                 omission}));

@@ -20,8 +20,13 @@ Table in_plain_words(Table table, const Subject& subject) {
     }
     for (const Axis& axis : results.axes) {
         std::ranges::replace(table.columns, axis.key, axis_name(axis));
-        if (const std::size_t at = table.title.find(axis.key + " ="); at != std::string::npos)
-            table.title.replace(at, axis.key.size() + 2, axis_name(axis));
+        const std::size_t at = table.title.find(axis.key + " = ");
+        if (at == std::string::npos) continue;
+        const std::string old = table.title.substr(at, table.title.find(',', at) - at);
+        for (std::size_t i = 0; i < axis.size(); ++i) {
+            if (old == axis.key + " = " + axis.text(i))
+                table.title.replace(at, old.size(), axis_name(axis) + " = " + axis_value(axis, i));
+        }
     }
     for (std::string& heading : table.columns) heading = capitalised(heading);
     return table;
@@ -51,14 +56,14 @@ std::vector<Table> summary_error_tables(const Subject& subject) {
     const std::size_t other_axes = results.axes.size() - (quality_axis(results) ? 1 : 0);
     if (results.axes.empty() || (other_axes <= 2 && tables.front().size() <= most_rows)) return tables;
     tables = estimator_tables(at_reference(subject));
-    for (Table& table : tables) table.title += subject.where(subject.reference());
+    for (Table& table : tables) table.title += subject.where();
     tables.front().notes.emplace_back("The result file holds these figures for every point of the sweep.");
     return tables;
 }
 
 Table bias_table(const Subject& subject) {
     const std::size_t point = subject.reference();
-    Table table{"Bias and RMSE of the reported IR, and what it is worth" + subject.where(point),
+    Table table{"Bias and RMSE of the reported IR, and what it is worth" + subject.where(),
                 {"Plan", "Estimator", "Bias (J)", "RMSE (J)", "Specimens that fail at the reported IR",
                  "No estimate"}};
     bool any_dominated = false;
@@ -100,7 +105,8 @@ void add_estimators(Page& page, const Subject& subject) {
         "truth, "
         "so a positive error overstates the guard, which is the unsafe side. Errors are over the tests that "
         "gave an "
-        "estimate, and the share that gave none stands beside them.");
+        "estimate, and the share that gave none stands beside them. This section shows simulated figures "
+        "throughout; the findings use exact ones where there are any.");
     add_error_charts(page, subject);
     const std::vector<Table> tables = summary_error_tables(subject);
     page.table(in_plain_words(tables[0], subject));

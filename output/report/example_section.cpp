@@ -75,7 +75,7 @@ void add_examples(Page& page, const Subject& subject) {
             joined({fmt::format(
                         "The shots of the study's first simulated test, in order{}. It was not picked, and "
                         "need not be typical.",
-                        subject.where(subject.reference())),
+                        subject.where()),
                     undrawn_plans(all)}));
     }
 }

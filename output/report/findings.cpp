@@ -69,6 +69,7 @@ std::vector<Crossing> crossings(std::span<const OcPoint> curve, double level) {
 std::optional<RiskPlaces> risk_places(std::span<const double> probabilities, double ir_probability) {
     const auto first_bad = std::ranges::upper_bound(probabilities, ir_probability * (1 + 1e-6));
     if (first_bad == probabilities.begin() || first_bad == probabilities.end()) return std::nullopt;
+    if (first_bad[-1] == 0) return std::nullopt;  // a guard that never fails tests no pass/fail plan
     const double target = std::min(10 * ir_probability, (1 + ir_probability) / 2);
     const auto bad = std::ranges::min_element(first_bad, probabilities.end(), {},
                                               [&](double p) { return std::abs(std::log(p / target)); });

@@ -46,7 +46,7 @@ struct RiskPlaces {
 };
 
 /// The worst guard that meets the requirement, and of those that miss it the nearest to failing ten times
-/// as often as it allows. `probabilities` rise.
+/// as often as it allows. `probabilities` rise, and one of 0 does not count.
 std::optional<RiskPlaces> risk_places(std::span<const double> probabilities, double ir_probability);
 
 /// The good guard not accepted, the bad guard accepted, and the mean shots at each. Less is better.

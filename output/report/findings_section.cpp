@@ -173,9 +173,9 @@ std::string introduction(const Subject& subject) {
     if (subject.results.axes.empty()) return {};
     if (subject.sweeps().empty()) {
         return fmt::format(
-            "These figures hold at the first point of the sweep{}. The next section shows what the other "
+            "These figures hold for one point of the sweep{}. The next section shows what the other "
             "settings do.",
-            subject.where(subject.reference()));
+            subject.where());
     }
     const Slice& slice = subject.sweeps().front().slices.front();
     return joined(

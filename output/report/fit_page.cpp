@@ -186,8 +186,8 @@ Table with_headings(Table table) {
 
 Page fit_page(const LogFit& fit, const std::vector<std::string>& command) {
     const std::vector<std::string> heading = fit_heading(fit);
-    Page page("Impact resistance from " + std::filesystem::path(fit.name).filename().string(),
-              heading.front());
+    const std::string name = std::filesystem::path(fit.name).filename().string();
+    Page page("Impact resistance from " + name, heading.front().substr(fit.name.size() - name.size()));
     for (const std::string& warning : fit.warnings) page.notice(capitalised(warning));
 
     page.section("The shots and the fitted curves");

@@ -16,7 +16,7 @@ namespace {
 
 // Lengths are in CSS pixels, down from the top left corner. The width is that of the text on A4.
 constexpr double chart_width = 680;
-constexpr double letter_width = 6.1;  // a generous mean for Arial at 12 px
+
 constexpr double line_height = 18;
 constexpr double row_height = 20;
 constexpr double left_of_panel = 62, below_panel = 50, right_of_panel = 14;
@@ -26,12 +26,9 @@ struct Box {
     double left, top, width, height;
 };
 
-std::size_t letters_in(double width) { return static_cast<std::size_t>(width / letter_width); }
-double width_of(std::string_view text) { return letter_width * static_cast<double>(character_count(text)); }
-
 double widest(const std::vector<std::string>& texts) {
     double width = 0;
-    for (const std::string& text : texts) width = std::max(width, width_of(text));
+    for (const std::string& text : texts) width = std::max(width, text_width(text));
     return width;
 }
 
@@ -118,11 +115,11 @@ public:
         if (medium == Medium::svg) {
             add("set terminal svg size {},{} dynamic font 'Arial,12'", chart_width, height_);
         } else {
-            add("set terminal pdfcairo size {}in,{}in font 'Arial,12' linewidth 0.75 pointscale 0.8",
+            add("set terminal pdfcairo size {}in,{}in font 'Arial,12' linewidth 1.2 pointscale 0.85",
                 chart_width / 96, height_ / 96);
         }
         text_.back() = ' ';
-        add("noenhanced background '#ffffff'\nset multiplot\nunset key\nset clip two");
+        add("dashlength 1.4 noenhanced background '#ffffff'\nset multiplot\nunset key\nset clip two");
         add("set border 3 back lc rgb '#777777' lw 0.8");
         add("set style line 9 lc rgb '#E6E6E6' lw 0.8 dt solid");
         add_legend();
@@ -153,8 +150,8 @@ private:
         double column = 1;
         double in_one_line = 0;
         for (const LegendEntry& entry : chart_.legend) {
-            column = std::max(column, legend_sample + width_of(entry.text) + 12);
-            in_one_line += legend_sample + width_of(entry.text) + 12;
+            column = std::max(column, legend_sample + text_width(entry.text) + 12);
+            in_one_line += legend_sample + text_width(entry.text) + 12;
         }
         const auto across = static_cast<std::size_t>(std::max(room / column, 1.0));
         const std::size_t lines = in_one_line <= room ? 1 : (chart_.legend.size() + across - 1) / across;
@@ -162,7 +159,7 @@ private:
         for (std::size_t i = 0; i < chart_.legend.size(); ++i) {
             legend_places_.emplace_back(left,
                                         legend_top_ + line_height * (static_cast<double>(i % lines) + 0.5));
-            if (lines == 1) left += legend_sample + width_of(chart_.legend[i].text) + 12;
+            if (lines == 1) left += legend_sample + text_width(chart_.legend[i].text) + 12;
             if (lines > 1 && i % lines == lines - 1) left += room / static_cast<double>(across);
         }
         return chart_.legend.empty() ? 0 : line_height * static_cast<double>(lines);
@@ -181,8 +178,8 @@ private:
     }
 
     Box box_of(std::size_t index) const {
-        const double labels = chart_.rows.empty() ? 0 : widest(chart_.rows) * 0.92;
-        const double notes = chart_.row_notes.empty() ? 0 : width_of(chart_.notes_heading) + 4;
+        const double labels = chart_.rows.empty() ? 0 : widest(chart_.rows) * 11 / 12;
+        const double notes = chart_.row_notes.empty() ? 0 : text_width(chart_.notes_heading) + 4;
         const double cell = (chart_width - labels - notes) / static_cast<double>(columns_);
         const double gap = chart_.rows.empty() ? left_of_panel : 12;
         const std::size_t tier = index / columns_;
@@ -243,10 +240,11 @@ private:
             y.high = static_cast<double>(chart_.rows.size()) - 0.3;
             add("set yrange [{}:{}]\nunset ytics\nset border 1\nset grid xtics back ls 9", y.high, y.low);
         }
-        const std::size_t letters = letters_in(box.width + 2 * right_of_panel);
-        label(shortened(panel.title, letters), box.left, box.top - above_ + 14, "left");
-        label(shortened(panel.subtitle, letters), box.left, box.top - 12, "left font ',11'", "#555555");
-        label(shortened(x.label, letters), box.left + box.width / 2, bottom + 34, "center", "#444444");
+        const double room = box.width + right_of_panel;
+        label(fitted(panel.title, room), box.left, box.top - above_ + 14, "left");
+        label(fitted(panel.subtitle, room), box.left, box.top - 12, "left font ',11'", "#555555");
+        label(fitted(x.label, room + right_of_panel), box.left + box.width / 2, bottom + 34, "center",
+              "#444444");
         label(y.label, box.left - 50, box.top + box.height / 2, "center rotate by 90", "#444444");
         for (const Rule& rule : panel.x_rules) add_rule(rule, x, true);
         for (const Rule& rule : panel.y_rules) add_rule(rule, y, false);

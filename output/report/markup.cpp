@@ -84,6 +84,24 @@ std::string shortened(std::string_view text, std::size_t most) {
     return std::string(text.substr(0, end)) + "…";
 }
 
+double text_width(std::string_view text) {
+    double width = 0;
+    for (const char c : text) {
+        if (is_continuation(c)) continue;
+        const bool is_narrow = std::string_view(" .,:;'!/()-fijlrtI").find(c) != none;
+        const bool is_wide =
+            static_cast<unsigned char>(c) >= 0xE0 || std::string_view("%@MWmw").find(c) != none;
+        width += is_narrow ? 3.5 : is_wide ? 11.5 : c >= 'A' && c <= 'Z' ? 8.7 : 6.8;
+    }
+    return width;
+}
+
+std::string fitted(std::string_view text, double width) {
+    std::size_t most = std::min<std::size_t>(character_count(text), 200);
+    while (most > 1 && text_width(shortened(text, most)) > width) --most;
+    return shortened(text, most);
+}
+
 std::string tidy_svg(std::string_view svg, std::string_view prefix) {
     std::string tidy;
     std::size_t open_group = none;  // where the last tag starts, if it opens a group

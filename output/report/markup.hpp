@@ -17,6 +17,12 @@ std::size_t character_count(std::string_view text);
 /// At most `most` characters, of which the last is an ellipsis if any were cut.
 std::string shortened(std::string_view text, std::size_t most);
 
+/// Roughly, in pixels of Arial at 12 px.
+double text_width(std::string_view text);
+
+/// Shortened to this width.
+std::string fitted(std::string_view text, double width);
+
 /// The <svg> element alone, with `prefix` before each id and without gnuplot's tooltips and empty groups.
 std::string tidy_svg(std::string_view svg, std::string_view prefix);
 

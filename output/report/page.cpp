@@ -35,6 +35,8 @@ figcaption { margin-top: .4em }
 caption { padding-bottom: .4em }
 .table { margin: 1.4em 0; overflow-x: auto }
 .short { break-inside: avoid }
+.narrow table { width: auto; min-width: 55% }
+.prose td:first-child { width: 23% }
 table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums }
 th, td { font-size: .84em; line-height: 1.3; padding: .3em .55em; text-align: left; vertical-align: top }
 th { vertical-align: bottom; border-top: 1.5px solid #222; border-bottom: 1px solid #222 }
@@ -68,6 +70,13 @@ std::string cell_text(std::string_view text) {
         letters = 1;
     }
     return html + html_text(text.substr(start));
+}
+
+std::string layout_classes(const Table& table) {
+    const bool has_prose = std::ranges::any_of(
+        table.rows, [](const Row& row) { return !row.back().number && !row.back().shown.empty(); });
+    if (has_prose) return " prose";
+    return std::string(table.size() <= 14 ? " short" : "") + (table.columns.size() <= 3 ? " narrow" : "");
 }
 
 }  // namespace
@@ -109,7 +118,7 @@ void Page::table(const Table& table) {
     };
     body_ +=
         fmt::format("<div class=\"table{}\"><table>\n<caption><b>Table {}.</b> {}</caption>\n<thead><tr>",
-                    table.size() <= 16 ? " short" : "", ++tables_, html_text(table.title));
+                    layout_classes(table), ++tables_, html_text(table.title));
     for (std::size_t c = 0; c < table.columns.size(); ++c)
         body_ += fmt::format("<th{}>{}</th>", alignment(c), cell_text(table.columns[c]));
     body_ += "</tr></thead>\n<tbody>\n";

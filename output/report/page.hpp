@@ -16,6 +16,8 @@ constexpr std::string_view generator_tag = R"(<meta name="generator" content="gu
 struct Item {
     std::string lead;
     std::string text;
+
+    bool operator==(const Item&) const = default;
 };
 
 struct Drawing {

@@ -163,8 +163,10 @@ void add_question(Page& page, const Subject& subject) {
     std::vector<Item> items;
     if (!results.axes.empty()) {
         items.push_back(
-            {"The sweep.", fmt::format("{} What follows describes one point of it{}.",
-                                       describe_sweep(results), subject.where(subject.reference()))});
+            {"The sweep.",
+             fmt::format("{} Unless it says otherwise, this page describes its reference point: {}.",
+                         describe_sweep(results),
+                         subject.setting(subject.reference(), first_indices(results.axes.size())))});
     }
     items.push_back(
         {"The requirement.",
@@ -177,11 +179,9 @@ void add_question(Page& page, const Subject& subject) {
     page.items(items);
     std::erase_if(guards, [](const Guard* guard) { return !guard->curve; });
     guards.resize(std::min(guards.size(), most_guards_drawn));
-    for (const Guard* guard : guards)
-        add_failure_curve(page, *guard, requirement, subject.where(subject.reference()));
+    for (const Guard* guard : guards) add_failure_curve(page, *guard, requirement, subject.where());
 
-    Table table{"The plans" + subject.where(subject.reference()),
-                {"Plan", "Name in the scenario", "What it does"}};
+    Table table{"The plans" + subject.where(), {"Plan", "Name in the scenario", "What it does"}};
     for (const std::size_t plan : subject.all_plans())
         table.rows.push_back(
             {subject.title(plan), results.plans[plan].name, describe_plan(subject, experiments[plan], plan)});

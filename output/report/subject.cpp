@@ -191,13 +191,14 @@ std::string Subject::setting(std::size_t point, const Indices& axes) const {
     std::vector<std::string> parts;
     for (const std::size_t a : axes) {
         const Axis& axis = results.axes[a];
-        parts.push_back(axis_name(axis) + " " + axis_value(axis, index_on(results.axes, a, point)));
+        parts.push_back(axis_name(axis) + " = " + axis_value(axis, index_on(results.axes, a, point)));
     }
     return joined(parts, ", ");
 }
 
-std::string Subject::where(std::size_t point) const {
-    return results.axes.empty() ? "" : ", at " + setting(point, first_indices(results.axes.size()));
+std::string Subject::where() const {
+    if (results.axes.size() > 2) return ", at the reference point";
+    return results.axes.empty() ? "" : ", at " + setting(reference_, first_indices(results.axes.size()));
 }
 
 }  // namespace guardsim::report

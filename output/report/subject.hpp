@@ -67,10 +67,10 @@ public:
     Indices along(std::size_t axis, std::size_t point) const;
     /// The axes, other than `except`, that change the verdicts or the shots of any of these plans.
     Indices axes_that_matter(const Indices& plans, std::size_t except) const;
-    /// "ageing per re-test 2%, shots 30"
+    /// "ageing per re-test = 2%, shots = 30"
     std::string setting(std::size_t point, const Indices& axes) const;
-    /// ", at" and the setting of every axis; empty with no sweep.
-    std::string where(std::size_t point) const;
+    /// ", at" and the reference point; empty with no sweep.
+    std::string where() const;
 
 private:
     void name_plans();

@@ -82,7 +82,7 @@ Panel plans_panel(const Subject& subject, const Indices& plans, std::string_view
 std::vector<LegendEntry> plans_legend(const Subject& subject, const Indices& plans) {
     std::vector<LegendEntry> legend;
     for (const std::size_t plan : plans)
-        legend.push_back({shortened(subject.title(plan), plans.size() > 4 ? 41 : 80), Pen::nth(plan)});
+        legend.push_back({fitted(subject.title(plan), plans.size() > 4 ? 250 : 550), Pen::nth(plan)});
     return legend;
 }
 

@@ -109,6 +109,14 @@ void add_undecided(Page& page, const Subject& subject, const QualitySweep& sweep
     }
     const std::size_t left_out = std::erase_if(
         plans, [&](std::size_t plan) { return extent(subject, sweep, {plan}, "undecided").high < visible; });
+    if (std::ranges::all_of(plans, [&](std::size_t plan) {
+            const Extent share = extent(subject, sweep, {plan}, "undecided");
+            return share.high - share.low < visible;
+        })) {
+        return page.paragraph(
+            "How often a plan is left undecided does not depend on the guard; the findings give each plan's "
+            "share.");
+    }
     page.figure(slices_chart(subject, sweep, plans, "undecided", "undecided",
                              {"Tests undecided", true, false, 0, most}),
                 joined({"How often a plan ends with no verdict, for want of an estimate.",
@@ -132,7 +140,7 @@ void add_verdict_bars(Page& page, const Subject& subject, const Indices& all) {
     chart.notes_heading = "Specimens";
     const Indices plans = drawn_plans(all);
     for (const std::size_t plan : plans) {
-        chart.rows.push_back(shortened(subject.title(plan), 44));
+        chart.rows.push_back(fitted(subject.title(plan), 280));
         chart.row_notes.push_back(
             shots_text(subject.results.plans[plan].at(subject.reference(), "mean_shots")));
     }
@@ -149,7 +157,7 @@ void add_verdict_bars(Page& page, const Subject& subject, const Indices& all) {
         for (std::size_t row = 0; row < plans.size(); ++row) {
             const double share =
                 best_value(subject.results.plans[plans[row]].at(subject.reference(), part.metric));
-            if (share > 0)
+            if (share > 0.0005)
                 bars.data.push_back({no_value, static_cast<double>(row), filled[row], filled[row] + share});
             filled[row] += share;
         }
@@ -158,7 +166,7 @@ void add_verdict_bars(Page& page, const Subject& subject, const Indices& all) {
     }
     page.figure(std::move(chart),
                 joined({fmt::format("The verdicts of each plan and the mean specimens that it uses{}.",
-                                    subject.where(subject.reference())),
+                                    subject.where()),
                         undrawn_plans(all)}));
 }
 

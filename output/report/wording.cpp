@@ -74,13 +74,13 @@ std::string energy_text(double joules) {
 
 std::string error_text(const Figure& error) {
     const double value = best_value(error);
-    const int most = std::min(decimals_for_digits(value, 3), std::abs(value) < 1 ? 2 : 1);
+    const int most = std::min(decimals_for_digits(value, 3), std::abs(value) < 0.1 ? 2 : 1);
     return with_decimals(value, std::isnan(error.exact) ? decimals_for(error.mcse, most) : most);
 }
 
 std::string shots_text(const Figure& mean_shots) {
     const double shots = best_value(mean_shots);
-    return with_decimals(shots, std::abs(shots - std::round(shots)) < 1e-9 ? 0 : 1);
+    return with_decimals(shots, std::abs(shots - std::round(shots)) < 0.05 ? 0 : 1);
 }
 
 std::string joined(const std::vector<std::string>& items, std::string_view separator) {
