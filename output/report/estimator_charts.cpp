@@ -6,7 +6,6 @@
 #include <utility>
 
 #include "output/report/findings.hpp"
-#include "output/report/markup.hpp"
 #include "output/report/sections.hpp"
 #include "output/report/sweep_charts.hpp"
 #include "output/report/wording.hpp"
@@ -73,7 +72,7 @@ std::vector<Entry> add_rows(Chart& chart, const Subject& subject, std::string_vi
     }
     chart.notes_heading = "No estimate";
     for (const auto& [plan, estimator] : entries) {
-        chart.rows.push_back(fitted(subject.title(plan), 200) + " · " + estimator);
+        chart.rows.push_back(subject.fitted_title(plan, 200) + " · " + estimator);
         const Figure& missing = subject.results.plans[plan].at(subject.reference(), "no_estimate", estimator);
         chart.row_notes.push_back(subject.share({missing.value, missing.mcse}));
     }
@@ -114,6 +113,8 @@ void add_error_course(Page& page, const Subject& subject, std::string name, cons
     errors.y_rules.push_back({0, zero_pen});
     Panel missing{"", x, {"No estimate", true, false, 0}};
     double most_missing = 0;
+    const bool has_room_for_ranges =
+        plans.size() <= 4 || std::ranges::all_of(stops, [](const auto& own) { return own.size() <= 12; });
     for (std::size_t i = 0; i < plans.size(); ++i) {
         const PlanResults& plan = subject.results.plans[plans[i]];
         const std::string estimator = plan.estimators().front();
@@ -124,7 +125,7 @@ void add_error_course(Page& page, const Subject& subject, std::string name, cons
             most_missing = std::fmax(most_missing, plan.at(point, "no_estimate", estimator).value);
         }
         const bool as_band = ranges.size() > 1 && plans.size() <= 4 && ranges.front().x != ranges.back().x;
-        if (as_band || ranges.size() <= 12)
+        if (has_room_for_ranges)
             errors.layers.insert(errors.layers.begin(), {as_band ? y_band : y_ranges, {pen.colour}, ranges});
         errors.layers.push_back({line, pen, ranges});
         if (ranges.size() <= 25) errors.layers.push_back({markers, pen, ranges});
@@ -134,13 +135,12 @@ void add_error_course(Page& page, const Subject& subject, std::string name, cons
     Chart chart{std::move(name), {errors}, plans_legend(subject, plans)};
     chart.panel_height = 170;
     if (most_missing >= 0.001) chart.panels.push_back(missing);
-    page.figure(
-        std::move(chart),
-        joined(
-            {caption,
-             "The median and the range from 5% to 95% are those of the estimator that decides the verdict.",
-             most_missing >= 0.001 ? "" : "Fewer than 0.1% of tests gave no estimate.", cut_notice(cut),
-             undrawn_plans(subject.estimating_plans())}));
+    page.figure(std::move(chart),
+                joined({caption,
+                        fmt::format("It shows the median{} of the estimator that decides the verdict.",
+                                    has_room_for_ranges ? " and the range from 5% to 95%" : ""),
+                        most_missing >= 0.001 ? "" : "Fewer than 0.1% of tests gave no estimate.",
+                        cut_notice(cut), undrawn_plans(subject.estimating_plans())}));
 }
 
 void add_error_by_shots(Page& page, const Subject& subject, const Indices& plans) {

@@ -40,7 +40,7 @@ Panel example_panel(const Subject& subject, std::size_t plan) {
         path.data.push_back({static_cast<double>(i + 1), trace.shots[i].level});
         (trace.shots[i].failed ? failures : passes).data.push_back(path.data.back());
     }
-    Panel panel{subject.title(plan), {"Shot"}, {"Energy (J)"}, {path, passes, failures}};
+    Panel panel{subject.fitted_title(plan, 275), {"Shot"}, {"Energy (J)"}, {path, passes, failures}};
     if (trace.shots.size() > most_shots)
         panel.x.label = fmt::format("Shot (the first {} of {})", most_shots, trace.shots.size());
     panel.x.whole = true;

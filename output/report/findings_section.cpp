@@ -31,33 +31,40 @@ std::string crossings_text(const std::vector<OcPoint>& curve, double level) {
     return places.size() > 3 ? fmt::format("{} to {}", places.front(), places.back()) : listed(places);
 }
 
+/// "95% of the time at a failure probability of 0.18% and 50% at 2.3%"; empty without such crossings.
+std::string describe_crossings(const std::vector<OcPoint>& curve, bool rising) {
+    std::vector<std::string> parts;
+    for (const double level : acceptance_levels) {
+        std::vector<Crossing> found = crossings(curve, level);
+        std::erase_if(found, [&](const Crossing& crossing) { return crossing.rising != rising; });
+        if (found.empty()) continue;
+        parts.push_back(fmt::format(
+            "{} {} {}", percent_text(level), parts.empty() ? "of the time at a failure probability of" : "at",
+            percent_text((rising ? found.front() : found.back()).failure_probability, 2)));
+    }
+    return listed(parts);
+}
+
+std::string describe_span(const Subject& subject, std::size_t plan, const Slice& slice) {
+    const std::vector<Figure>& accept = subject.results.plans[plan].get("accept").figures;
+    const auto [least, most] =
+        std::ranges::minmax(slice.points, {}, [&](std::size_t point) { return best_value(accept[point]); });
+    const std::string low = subject.share(accept[least]);
+    const std::string high = subject.share(accept[most]);
+    return low == high ? fmt::format("It accepts every guard of the sweep {} of the time.", high)
+                       : fmt::format("Within the sweep its acceptance stays between {} and {}.", low, high);
+}
+
 std::string describe_acceptance(const Subject& subject, std::size_t plan, const Slice& slice) {
     const std::vector<OcPoint> curve = oc_curve(subject, plan, slice);
-    std::vector<std::string> found;
-    std::vector<std::string> missed;
-    for (const double level : acceptance_levels) {
-        if (const std::string text = crossings_text(curve, level); text.empty()) {
-            missed.push_back(percent_text(level));
-        } else {
-            found.push_back(found.empty() ? fmt::format("{} of the time at a failure probability of {}",
-                                                        percent_text(level), text)
-                                          : fmt::format("{} at {}", percent_text(level), text));
-        }
-    }
-    std::string text = found.empty() ? "" : fmt::format("It accepts a guard {}.", listed(found));
-    if (missed.empty()) return text;
-    const auto [least, most] = std::ranges::minmax(
-        slice.points, {}, [&, accept = &subject.results.plans[plan].get("accept")](std::size_t point) {
-            return best_value(accept->figures[point]);
-        });
-    const auto accepted = [&](std::size_t point) {
-        return subject.share(subject.results.plans[plan].at(point, "accept"));
-    };
+    const std::string falling = describe_crossings(curve, false);
+    const std::string rising = describe_crossings(curve, true);
+    const bool misses_a_level =
+        std::ranges::any_of(acceptance_levels, [&](double level) { return crossings(curve, level).empty(); });
     return joined(
-        {text, accepted(least) == accepted(most)
-                   ? fmt::format("It accepts every guard of the sweep {} of the time.", accepted(most))
-                   : fmt::format("Within the sweep its acceptance stays between {} and {}.", accepted(least),
-                                 accepted(most))});
+        {falling.empty() ? "" : fmt::format("It accepts a guard {}.", falling),
+         rising.empty() ? "" : fmt::format("Towards the best guards its acceptance falls, to {}.", rising),
+         misses_a_level ? describe_span(subject, plan, slice) : ""});
 }
 
 std::string describe_shots(const PlanResults& plan, const Indices& points) {

@@ -44,7 +44,7 @@ td { border-bottom: 1px solid #e2e2e2 }
 tr { break-inside: avoid }
 .figure { text-align: right }
 td.figure { white-space: nowrap }
-.note { margin: .35em 0; font-size: .8em }
+.note { margin: .35em 0; font-size: .8em; break-before: avoid }
 pre { font: .8em/1.4 Menlo, Consolas, monospace; background: #f5f6f7; padding: .8em 1em;
   white-space: pre-wrap; overflow-wrap: anywhere }
 pre.long { columns: 2 }

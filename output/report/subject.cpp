@@ -146,6 +146,12 @@ Indices Subject::estimating_plans() const {
     return plans;
 }
 
+std::string Subject::fitted_title(std::size_t plan, double width) const {
+    const std::string& name = results.plans[plan].name;
+    const bool stands_alone = text_width(title(plan)) <= width || title(plan).starts_with(name);
+    return fitted(stands_alone ? title(plan) : name + ": " + title(plan), width);
+}
+
 std::set<std::string> Subject::guard_names(std::size_t plan) const {
     const Experiment experiment = study.experiment(0, plan);
     std::set<std::string> names;

@@ -60,6 +60,8 @@ public:
     Indices estimating_plans() const;
     /// The label, or the name.
     const std::string& title(std::size_t plan) const { return titles_[plan]; }
+    /// No wider than `width` px. Cut labels can look alike, so one that is cut follows the name.
+    std::string fitted_title(std::size_t plan, double width) const;
     std::set<std::string> guard_names(std::size_t plan) const;
     std::string share(const Figure& figure) const;
 

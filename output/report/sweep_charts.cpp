@@ -6,7 +6,6 @@
 #include <cmath>
 
 #include "output/report/findings.hpp"
-#include "output/report/markup.hpp"
 #include "output/report/wording.hpp"
 #include "output/summary.hpp"
 
@@ -82,7 +81,7 @@ Panel plans_panel(const Subject& subject, const Indices& plans, std::string_view
 std::vector<LegendEntry> plans_legend(const Subject& subject, const Indices& plans) {
     std::vector<LegendEntry> legend;
     for (const std::size_t plan : plans)
-        legend.push_back({fitted(subject.title(plan), plans.size() > 4 ? 250 : 550), Pen::nth(plan)});
+        legend.push_back({subject.fitted_title(plan, plans.size() > 4 ? 250 : 550), Pen::nth(plan)});
     return legend;
 }
 

@@ -23,6 +23,12 @@ struct Column {
     const Series* series;
 };
 
+bool has_other_guards(const Subject& subject) {
+    return std::ranges::any_of(subject.all_plans(), [&](std::size_t plan) {
+        return subject.guard_names(plan) != std::set<std::string>{""};
+    });
+}
+
 /// One row a point, which the axes tell apart.
 Table table_by_point(const Subject& subject, std::string title, const Indices& all_points,
                      const Indices& axes, std::span<const Column> columns,
@@ -46,7 +52,9 @@ Table table_by_point(const Subject& subject, std::string title, const Indices& a
     };
     if (std::ranges::count(table.columns, "Failure probability") == 0 &&
         std::ranges::any_of(points, [&](std::size_t point) { return truth(point) != truth(points.front()); }))
-        add_column("Failure probability", truth);
+        add_column(
+            has_other_guards(subject) ? "Failure probability of the main guard" : "Failure probability",
+            truth);
     for (const Column& column : columns) {
         add_column(column.heading, [&](std::size_t point) {
             return Cell(column.series->figures[point].value, text(column.series->figures[point]));

@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "output/report/findings.hpp"
-#include "output/report/markup.hpp"
 #include "output/report/sections.hpp"
 #include "output/report/sweep_charts.hpp"
 #include "output/report/wording.hpp"
@@ -21,12 +20,12 @@ struct Extent {
     bool all_exact = true;
 };
 
-Extent extent(const Subject& subject, const QualitySweep& sweep, const Indices& plans,
+Extent extent(const Subject& subject, std::span<const Slice> slices, const Indices& plans,
               std::string_view metric) {
     Extent found;
     for (const std::size_t plan : plans) {
         const Series& series = subject.results.plans[plan].get(metric);
-        for (const Slice& slice : sweep.slices) {
+        for (const Slice& slice : slices) {
             for (const std::size_t point : slice.points) {
                 const Figure& figure = series.figures[point];
                 found = {std::fmin(found.low, figure.value), std::fmax(found.high, figure.value),
@@ -67,7 +66,7 @@ Chart slices_chart(const Subject& subject, const QualitySweep& sweep, const Indi
 std::string exact_lines(const Subject& subject, const QualitySweep& sweep, const Indices& plans) {
     std::vector<std::string> exact;
     for (const std::size_t plan : plans) {
-        if (extent(subject, sweep, {plan}, "accept").all_exact)
+        if (extent(subject, sweep.slices, {plan}, "accept").all_exact)
             exact.push_back("“" + subject.title(plan) + "”");
     }
     if (exact.empty()) return {};
@@ -101,16 +100,17 @@ void add_oc(Page& page, const Subject& subject, const QualitySweep& sweep, const
 
 void add_undecided(Page& page, const Subject& subject, const QualitySweep& sweep, Indices plans) {
     constexpr double visible = 0.001;
-    const double most = extent(subject, sweep, plans, "undecided").high;
+    const double most = extent(subject, sweep.slices, plans, "undecided").high;
     if (most < visible) {
         page.paragraph(most > 0 ? "No plan is left undecided in more than 0.1% of tests."
                                 : "Every simulated test ended in acceptance or rejection.");
         return;
     }
-    const std::size_t left_out = std::erase_if(
-        plans, [&](std::size_t plan) { return extent(subject, sweep, {plan}, "undecided").high < visible; });
+    const std::size_t left_out = std::erase_if(plans, [&](std::size_t plan) {
+        return extent(subject, sweep.slices, {plan}, "undecided").high < visible;
+    });
     if (std::ranges::all_of(plans, [&](std::size_t plan) {
-            const Extent share = extent(subject, sweep, {plan}, "undecided");
+            const Extent share = extent(subject, sweep.slices, {plan}, "undecided");
             return share.high - share.low < visible;
         })) {
         return page.paragraph(
@@ -125,12 +125,15 @@ void add_undecided(Page& page, const Subject& subject, const QualitySweep& sweep
 
 void add_shots(Page& page, const Subject& subject, const QualitySweep& sweep, const Indices& plans) {
     const bool varies = std::ranges::any_of(plans, [&](std::size_t plan) {
-        const Extent shots = extent(subject, sweep, {plan}, "mean_shots");
-        return shots.high > 1.01 * shots.low;
+        return std::ranges::any_of(sweep.slices, [&](const Slice& slice) {
+            const Extent shots = extent(subject, {&slice, 1}, {plan}, "mean_shots");
+            return shots.high > 1.01 * shots.low;
+        });
     });
     if (!varies)
         return page.paragraph("The number of specimens that a plan uses does not depend on the guard.");
-    const Scale y{"Mean specimens used", false, false, 0, extent(subject, sweep, plans, "mean_shots").high};
+    const Scale y{"Mean specimens used", false, false, 0,
+                  extent(subject, sweep.slices, plans, "mean_shots").high};
     page.figure(slices_chart(subject, sweep, plans, "shots", "mean_shots", y),
                 "The mean number of shots, each of which uses up a specimen.");
 }
@@ -140,7 +143,7 @@ void add_verdict_bars(Page& page, const Subject& subject, const Indices& all) {
     chart.notes_heading = "Specimens";
     const Indices plans = drawn_plans(all);
     for (const std::size_t plan : plans) {
-        chart.rows.push_back(fitted(subject.title(plan), 280));
+        chart.rows.push_back(subject.fitted_title(plan, 280));
         chart.row_notes.push_back(
             shots_text(subject.results.plans[plan].at(subject.reference(), "mean_shots")));
     }
