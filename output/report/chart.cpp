@@ -96,6 +96,7 @@ Scale settled_y(const Panel& panel) { return settled(panel.y, values_along(panel
 
 std::vector<Tick> ticks(const Scale& scale, double most) {
     std::vector<Tick> list;
+    list.reserve(scale.words.size());
     for (const std::string& word : scale.words) list.push_back({static_cast<double>(list.size()), word});
     if (!list.empty()) return list;
     for (const double at : scale.logarithmic ? logarithmic_ticks(scale, most) : linear_ticks(scale, most)) {

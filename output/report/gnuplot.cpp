@@ -213,7 +213,7 @@ private:
     }
 
     void add_rule(const Rule& rule, const Scale& scale, bool upright) {
-        if (!(rule.at >= scale.low && rule.at <= scale.high)) return;
+        if (std::isnan(rule.at) || rule.at < scale.low || rule.at > scale.high) return;
         if (upright) {
             add("set arrow from first {0}, graph 0 to first {0}, graph 1 nohead {1}", rule.at,
                 stroke(rule.pen));

@@ -20,6 +20,7 @@ namespace {
 
 constexpr std::size_t most_slices = 6;
 constexpr std::size_t most_sweeps = 4;
+constexpr std::size_t most_axes_named = 2;  // more do not fit above a panel
 
 void gather_guards(const Plan& plan, const Guard* inherited, std::vector<const Guard*>& guards) {
     const Guard* const guard = plan.guard_or(inherited);
@@ -44,7 +45,7 @@ std::size_t Slice::borderline() const {
 
 std::string QualitySweep::omission() const {
     if (slices.size() == settings) return {};
-    return fmt::format("These are {} of the {} settings of the other axes; the result file holds them all.",
+    return fmt::format("This shows {} of the {} settings of the other axes; the result file holds them all.",
                        slices.size(), with_commas(static_cast<std::int64_t>(settings)));
 }
 
@@ -101,7 +102,7 @@ void Subject::find_sweep(const std::string& guard, const Indices& plans) {
             }
         }
         sweep.settings = starts.size();
-        for (const std::size_t start : thinned(starts, most_slices))
+        for (const std::size_t start : thinned(starts, others.size() > most_axes_named ? 1 : most_slices))
             sweep.slices.push_back(slice(sweep, start, others));
         // A guard with a failure probability of its own follows the required energy, and gets no worse.
         const std::vector<double>& probabilities = sweep.slices.front().probabilities;
@@ -126,6 +127,7 @@ Slice Subject::slice(const QualitySweep& sweep, std::size_t point, const Indices
         ranked.emplace_back(failure_probability(sweep, each), each);
     if (!std::isnan(ranked.front().first)) std::ranges::sort(ranked);
     Slice cut{setting(point, other_axes), {}, {}, study.experiment(point, 0).requirement.ir_probability};
+    if (other_axes.size() > most_axes_named) cut.setting = "the first value of every other axis";
     for (const auto& [probability, each] : ranked) {
         cut.probabilities.push_back(probability);
         cut.points.push_back(each);
