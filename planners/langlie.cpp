@@ -34,8 +34,7 @@ struct Langlie {
                 state.aim = std::clamp(setting + move.direction * rig.resolution, low, high);
             }
         }
-        return rule.stops(state.walk, progress.log.summary()) ? Step::stop(state.aim)
-                                                              : Step::shoot(state.aim);
+        return rule.stops(state.walk, progress.log) ? Step::stop(state.aim) : Step::shoot(state.aim);
     }
 
     /// The oldest run of the shortest recent stretch with as many ups as downs: the last run that began at

@@ -59,7 +59,7 @@ struct Staircase {
         } else if (const auto move = rule.after(state.walk, log.last()); move.direction != 0) {
             take(move, state);
         }
-        const bool stops = rule.stops(state.walk, log.summary()) || (limit && limit->is_met(log));
+        const bool stops = rule.stops(state.walk, log) || (limit && limit->is_met(log));
         return stops ? Step::stop(state.aim) : Step::shoot(state.aim);
     }
 

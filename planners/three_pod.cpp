@@ -108,7 +108,7 @@ struct ThreePod {
         double tau = sd * std::sqrt(most_variance);
         if (const auto& fit = progress.fit) {
             std::vector<ShotGroup> groups;
-            progress.log.group_by_level(groups);
+            progress.log.copy_to(groups);
             const Symmetric information =
                 Likelihood(Link::probit, false, groups, fit->location).at(0, 1 / fit->scale).information;
             const double variance = information.is_positive()

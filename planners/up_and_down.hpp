@@ -38,9 +38,9 @@ public:
         return move;
     }
 
-    bool stops(const Walk& walk, const ShotSummary& shots) const {
-        if (stop_at_overlap_ && shots.overlaps()) return true;
-        return reversals_ && walk.run_shots == 0 && walk.reversals >= *reversals_ && shots.has_fit();
+    bool stops(const Walk& walk, const ShotLog& log) const {
+        if (stop_at_overlap_ && log.summary().overlaps()) return true;
+        return reversals_ && walk.run_shots == 0 && walk.reversals >= *reversals_ && log.summary().has_fit();
     }
 
     /// The failure probability at which up and down are equally likely.

@@ -27,19 +27,27 @@ public:
     /// These need a log that keeps its shots.
     Shot operator[](int index) const { return {rows_[index].level[lane_], rows_[index].weight[lane_] > 0}; }
     Shot last() const { return (*this)[size_ - 1]; }
-    const ShotSummary& summary() const { return summary_; }
-    /// Replaces `groups` by the shots, with those at one level taken together wherever that is cheap.
-    void group_by_level(std::vector<ShotGroup>& groups) const;
+    /// It is brought up to date only when asked for: many plans never ask.
+    const ShotSummary& summary() const {
+        for (; summarised_ < size_; ++summarised_)
+            summary_.add((*this)[summarised_].level, (*this)[summarised_].failed);
+        return summary_;
+    }
+    /// Replaces `groups` by the shots, one each.
+    void copy_to(std::vector<ShotGroup>& groups) const {
+        groups.resize(size_);
+        for (int i = 0; i < size_; ++i)
+            groups[i] = {(*this)[i].level, 1, static_cast<double>((*this)[i].failed)};
+    }
 
     void clear() {
-        size_ = failures_ = 0;
-        if (keeps_shots()) summary_ = {};
+        if (summarised_ > 0) summary_ = {};
+        size_ = failures_ = summarised_ = 0;
     }
     void add(Shot shot) {
         if (keeps_shots()) {
             rows_[size_].level[lane_] = shot.level;
             rows_[size_].weight[lane_] = 2 * static_cast<int>(shot.failed) - 1;
-            summary_.add(shot.level, shot.failed);
         }
         add_counts(1, static_cast<int>(shot.failed));
     }
@@ -54,7 +62,8 @@ private:
     std::size_t lane_ = 0;
     int size_ = 0;
     int failures_ = 0;
-    ShotSummary summary_;
+    mutable int summarised_ = 0;
+    mutable ShotSummary summary_;
 };
 
 }  // namespace guardsim

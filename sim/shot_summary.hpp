@@ -16,17 +16,14 @@ public:
     ShotSummary() = default;
     explicit ShotSummary(std::span<const ShotGroup> groups) {
         for (const ShotGroup& group : groups) {
-            if (group.passes() > 0) add(group.level, false, group.passes());
-            if (group.failures > 0) add(group.level, true, group.failures);
+            sides_[0].add(group.level, group.passes());
+            sides_[1].add(group.level, group.failures);
         }
     }
 
-    void add(double level, bool failed, double count = 1) {
-        Side& side = sides_[failed ? 1 : 0];  // an index, because a branch on the outcome is a coin toss
-        side.count += count;
-        side.sum += count * level;
-        side.lowest = std::min(side.lowest, level);
-        side.highest = std::max(side.highest, level);
+    void add(double level, bool failed) {
+        sides_[0].add(level, 1 - static_cast<int>(failed));
+        sides_[1].add(level, static_cast<int>(failed));
     }
 
     double passes() const { return sides_[0].count; }
@@ -55,6 +52,17 @@ private:
         double sum = 0;
         double lowest = infinity;
         double highest = -infinity;
+
+        /// No shots put the level out of reach. That is a look-up, because a branch on an outcome is a coin
+        /// toss.
+        void add(double level, double shots) {
+            static constexpr std::array<double, 2> away{infinity, 0};
+            const double distance = away[static_cast<std::size_t>(shots > 0)];
+            count += shots;
+            sum += shots * level;
+            lowest = std::min(lowest, level + distance);
+            highest = std::max(highest, level - distance);
+        }
     };
     std::array<Side, 2> sides_;
 };

@@ -28,7 +28,7 @@ Handle creation_properties(hid_t kind, bool has_members) {
 
 Handle file_in_memory() {
     const Handle access = hdf5::file_access();
-    check(H5Pset_fapl_core(access, std::size_t{1} << 20, false), "a file in memory");
+    check(H5Pset_fapl_core(access, std::size_t{1} << 18, false), "a file in memory");
     return {
         H5Fcreate("guardsim result image", H5F_ACC_TRUNC, creation_properties(H5P_FILE_CREATE, true), access),
         "a file in memory"};

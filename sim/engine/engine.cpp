@@ -147,13 +147,7 @@ private:
 
     void estimate(std::size_t estimators) {
         const Estimation& estimation = *plan_.estimation;
-        for (std::size_t i = 0; i < count_; ++i) {
-            const Run& run = runs_[i];
-            run.progress.log.group_by_level(samples_[i].groups);
-            samples_[i].summary = run.progress.log.summary();
-            samples_[i].next_level = run.step.level;
-            samples_[i].last_fit = fitter_->last_fit(run);
-        }
+        fitter_->fill_samples({samples_.data(), count_});
         for (std::size_t e = 0; e < estimators; ++e) {
             estimation.estimators[e]->estimate_all({samples_.data(), count_}, estimation.settings,
                                                    {estimates_[e].data(), count_});

@@ -37,7 +37,7 @@ void Fitter::fit(std::span<Run* const> runs) {
         const std::size_t lane = lane_of(*run);
         if (!has_converged(block, lane)) {
             std::vector<ShotGroup> groups;
-            run->progress.log.group_by_level(groups);
+            run->progress.log.copy_to(groups);
             Line line = fit_surely(Link::probit, groups);
             line.slope =
                 std::max(line.slope, 1e-12 / run->progress.log.summary().range());  // zero, to rounding
@@ -61,9 +61,32 @@ void Fitter::aim(std::span<Run* const> runs) {
     for (Run* run : runs) run->step = Step::shoot(aims_[block_of(*run)].level[lane_of(*run)]);
 }
 
-std::optional<Curve> Fitter::last_fit(const Run& run) const {
-    const Line line = line_in(fits_[block_of(run)], lane_of(run));
-    return line.slope > 0 ? std::optional(line.curve(normal_family)) : std::nullopt;
+void Fitter::fill_samples(std::span<Sample> samples) const {
+    kernel::LevelBlock block;
+    for (std::size_t i = 0; i < samples.size(); ++i) {
+        const Run& run = first_[i];
+        const std::size_t lane = lane_of(run);
+        if (lane == 0) {
+            block.shots = fits_[block_of(run)].shots;
+            for (std::size_t k = 0; k < kernel::lane_count; ++k)
+                block.rows[k] = i + k < samples.size() ? first_[i + k].progress.log.size() : 0;
+            kernel::count_by_level(block);
+        }
+        Sample& sample = samples[i];
+        if (const auto found = static_cast<std::size_t>(block.found[lane]);
+            found <= kernel::LevelBlock::most_levels) {
+            sample.groups.resize(found);
+            for (std::size_t k = 0; k < found; ++k)
+                sample.groups[k] = {block.levels[k][lane], block.counts[k][lane], block.failures[k][lane]};
+            sample.summary = ShotSummary(sample.groups);
+        } else {
+            run.progress.log.copy_to(sample.groups);
+            sample.summary = run.progress.log.summary();
+        }
+        sample.next_level = run.step.level;
+        const Line line = line_in(fits_[block_of(run)], lane);
+        sample.last_fit = line.slope > 0 ? std::optional(line.curve(normal_family)) : std::nullopt;
+    }
 }
 
 }  // namespace guardsim

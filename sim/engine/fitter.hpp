@@ -22,8 +22,8 @@ public:
     /// Turns each run's request for a D-optimal shot into a plain shot.
     void aim(std::span<Run* const> runs);
 
-    /// The most recent fit of this run's log, if there was one.
-    std::optional<Curve> last_fit(const Run& run) const;
+    /// What the estimators get of the first runs, one a sample.
+    void fill_samples(std::span<Sample> samples) const;
 
 private:
     std::size_t block_of(const Run& run) const {

@@ -74,8 +74,9 @@ void Laboratory::find_probabilities(const Specimens& specimens) {
     const auto with_factor = [&](double factor, std::vector<kernel::Lanes>& out) {
         for (std::size_t i = 0; i < impacts_.size(); ++i) {
             const Run& run = *impacts_[i].run;
-            out[i / lane_count][i % lane_count] =
-                impacts_[i].acting / (factor * run.strength) - specimens.lot_shifts[run.slot];
+            const double scale = factor * run.strength;
+            const double acting = scale == 1 ? impacts_[i].acting : impacts_[i].acting / scale;
+            out[i / lane_count][i % lane_count] = acting - specimens.lot_shifts[run.slot];
         }
         kernel::to_failure_probabilities(*guard.curve, out);
     };
@@ -116,20 +117,52 @@ void Laboratory::fire(std::span<Run* const> runs, const Guard& guard) {
     find_probabilities(specimens);
 
     const std::span<Stream> resistances = specimens.resistances.for_batch(first_);
+    if (runs.front()->progress.log.keeps_shots()) {
+        record_shots(resistances);
+    } else {
+        count_failures(resistances);
+    }
+}
+
+std::int64_t Laboratory::threshold(std::size_t impact) const {
+    return Stream::threshold(probabilities_[impact / lane_count][impact % lane_count]);
+}
+
+void Laboratory::record_shots(std::span<Stream> resistances) {
     for (std::size_t i = 0; i < impacts_.size(); ++i) {
-        const Impact& impact = impacts_[i];
-        const std::int64_t threshold = Stream::threshold(probabilities_[i / lane_count][i % lane_count]);
-        Stream stream = resistances[impact.run->slot];
-        ShotLog& log = impact.run->progress.log;
-        if (log.keeps_shots()) {
-            for (int shot = 0; shot < impact.shots; ++shot)
-                log.add({impact.recorded, stream.rank() < threshold});
+        const auto [run, acting, recorded, shots] = impacts_[i];
+        const std::int64_t below = threshold(i);
+        Stream& stream = resistances[run->slot];
+        int left = shots;
+        do {
+            run->progress.log.add({recorded, stream.rank() < below});
+        } while (--left > 0);
+    }
+}
+
+void Laboratory::count_failures(std::span<Stream> resistances) {
+    // A stream is one long chain of multiplications, so two volleys go side by side where they can.
+    for (std::size_t i = 0; i < impacts_.size(); ++i) {
+        const Impact& one = impacts_[i];
+        const std::int64_t below = threshold(i);
+        Stream stream = resistances[one.run->slot];
+        int failures = 0;
+        if (one.shots > 4 && i + 1 < impacts_.size() && impacts_[i + 1].shots == one.shots) {
+            Run& other = *impacts_[++i].run;
+            const std::int64_t other_below = threshold(i);
+            Stream other_stream = resistances[other.slot];
+            int other_failures = 0;
+            for (int shot = 0; shot < one.shots; ++shot) {
+                failures += stream.rank() < below ? 1 : 0;
+                other_failures += other_stream.rank() < other_below ? 1 : 0;
+            }
+            resistances[other.slot] = other_stream;
+            other.progress.log.add_counts(one.shots, other_failures);
         } else {
-            int failures = 0;
-            for (int shot = 0; shot < impact.shots; ++shot) failures += stream.rank() < threshold ? 1 : 0;
-            log.add_counts(impact.shots, failures);
+            for (int shot = 0; shot < one.shots; ++shot) failures += stream.rank() < below ? 1 : 0;
         }
-        resistances[impact.run->slot] = stream;
+        resistances[one.run->slot] = stream;
+        one.run->progress.log.add_counts(one.shots, failures);
     }
 }
 

@@ -58,6 +58,9 @@ private:
     Specimens& specimens_of(const Guard& guard);
     void aim_scattered(std::span<Run* const> runs);
     void find_probabilities(const Specimens& specimens);
+    std::int64_t threshold(std::size_t impact) const;
+    void record_shots(std::span<Stream> resistances);
+    void count_failures(std::span<Stream> resistances);
 
     Rig rig_;
     std::uint64_t seed_;

@@ -56,6 +56,18 @@ struct AimBlock {
 /// The level at which one more shot adds most to the determinant of the information (Neyer 1994).
 void aim_d_optimal(std::span<AimBlock> blocks);
 
+/// The distinct levels of eight logs of single shots, rising.
+struct LevelBlock {
+    static constexpr std::size_t most_levels = 12;  // a log with more seldom repeats them
+
+    const ShotRow* shots = nullptr;
+    Lanes rows{};
+    Lanes found{};  // above most_levels where there are too many, and the rest is of no use
+    std::array<Lanes, most_levels> levels, counts, failures;
+};
+
+void count_by_level(LevelBlock& block);
+
 /// What one shot at each of eight η adds to a log likelihood ℓ.
 struct TermBlock {
     Lanes eta{};  // the input

@@ -38,11 +38,13 @@ void terms(Link link, std::span<TermBlock> blocks) {
 
 template <class Link>
 void probabilities_of(const Curve& curve, std::span<Lanes> levels) {
+    const Vec location = all(curve.location);
+    const Vec precision = all(1 / curve.scale);
     for (Lanes& block : levels) {
         for (std::size_t at = 0; at < lane_count; at += width) {
             const Vec level = load(block, at);
             const Vec x = curve.logarithmic ? hn::Log(Tag(), clamp(level, 1e-300, 1e300)) : level;
-            const Vec probability = Link::cdf((x - all(curve.location)) / all(curve.scale));
+            const Vec probability = Link::cdf((x - location) * precision);
             store(curve.logarithmic ? hn::IfThenElseZero(level > all(0), probability) : probability, block,
                   at);
         }

@@ -13,9 +13,9 @@ HERE = Path(__file__).resolve().parent
 STUDIES = HERE.parents[1] / "scenarios" / "studies"
 BUILD = Path(sys.argv[1]).resolve()
 GUARDSIM = BUILD / "guardsim"
-ROUNDS = 5
+ROUNDS = 3
 # Replications for the baseline and for guardsim, each about a second's work.
-WORKLOADS = {"adaptive": (20_000, 1_000_000), "staircase": (400_000, 4_000_000), "fixed": (3_000_000, 20_000_000)}
+WORKLOADS = {"adaptive": (8_000, 300_000), "staircase": (150_000, 1_500_000), "fixed": (2_000_000, 15_000_000)}
 
 
 def seconds(*commands, env=None):
@@ -49,12 +49,12 @@ def table(title, header, rows):
 def baseline():
     def row(name):
         few, many = WORKLOADS[name]
-        rounds = [(few / seconds([BUILD / "plain", name, few]), many / seconds(run(name, "--replications", many)), 1e6 / seconds(run(name))) for _ in range(ROUNDS)]
+        rounds = [(few / seconds([BUILD / "plain", name, few]), 1e6 / seconds(run(name)), 3 * many / seconds(run(name, "--replications", 3 * many))) for _ in range(ROUNDS)]
         plain, ours, _ = zip(*rounds)
         return (name, f"{statistics.median(plain):,.0f}", f"{statistics.median(ours):,.0f}", spread([b / a for a, b, _ in rounds]), spread([c / a for a, _, c in rounds]))
 
-    table(f"One thread, whole process: the median (and range) of {ROUNDS} alternating rounds",
-          ("workload", "baseline, tests/s", "guardsim, tests/s", "ratio", "ratio with 1,000,000 tests"), map(row, WORKLOADS))
+    table(f"One thread, whole process, 1,000,000 tests: the median (and range) of {ROUNDS} alternating rounds",
+          ("workload", "baseline, tests/s", "guardsim, tests/s", "ratio", "ratio in a run of 3 s"), map(row, WORKLOADS))
     if shutil.which("Rscript"):
         rate = float(subprocess.run(["Rscript", HERE / "staircase.R", "3000"], capture_output=True, text=True, check=True).stdout)
         print(f"\nThe staircase workload as a loop around R's glm: {rate:,.0f} tests/s")
@@ -64,8 +64,8 @@ def targets():
     version = subprocess.run([GUARDSIM, "--version"], capture_output=True, text=True, check=True).stdout
 
     def rate(target, name):
-        count = WORKLOADS[name][1] // 4
-        return f"{count / min(seconds(run(name, '--replications', count), env={'GUARDSIM_TARGET': target}) for _ in range(2)):,.0f}"
+        count = WORKLOADS[name][1] // 6
+        return f"{count / seconds(run(name, '--replications', count), env={'GUARDSIM_TARGET': target}):,.0f}"
 
     table("Tests a second on each vector target, one thread", ("target", *WORKLOADS),
           ((target, *(rate(target, name) for name in WORKLOADS)) for target in re.search(r"machine has (.*)\)", version).group(1).split()))
@@ -75,11 +75,11 @@ def threads():
     def row(name):
         few, many = WORKLOADS[name]
         plain = [BUILD / "plain", name, few]
-        shapes = [("--replications", 2 * many), ("--replications", many // 10_000, *sweep(20_000))]
+        shapes = [("--replications", 2 * many), ("--replications", many // 2_500, *sweep(5_000))]
         gains = [[seconds(run(name, *shape)) / seconds(run(name, *shape, threads=2)) for _ in range(ROUNDS)] for shape in shapes]
-        return (name, spread(gains[0], 2), f"{spread(gains[1], 2)}, of {many // 10_000} tests", spread([2 * seconds(plain) / seconds(plain, plain) for _ in range(ROUNDS)], 2))
+        return (name, spread(gains[0], 2), f"{spread(gains[1], 2)}, of {many // 2_500} tests", spread([2 * seconds(plain) / seconds(plain, plain) for _ in range(ROUNDS)], 2))
 
-    table("Two threads against one", ("workload", "one point", "20,000 points", "two copies of the baseline"), map(row, WORKLOADS))
+    table("Two threads against one", ("workload", "one point", "5,000 points", "two copies of the baseline"), map(row, WORKLOADS))
 
 
 def size():
@@ -88,8 +88,8 @@ def size():
         elapsed = seconds(["time", "-f", "%M", "-o", "peak", *command])
         return (name, f"{replications:,}", f"{points:,}", f"{elapsed:.2f}", f"{int(Path('peak').read_text()) / 1000:.0f}")
 
-    cases = [(name, replications, 1) for name in WORKLOADS for replications in (10**6, 10**8)]
-    cases += [(name, 1000, points) for name in ("fixed", "staircase") for points in (1000, 10_000, 100_000)]
+    cases = [(name, replications, 1) for name in WORKLOADS for replications in (10**6, 10**7 if name == "adaptive" else 10**8)]
+    cases += [(name, 100, points) for name in ("fixed", "staircase") for points in (10_000, 100_000)]
     table("Time and peak memory, two threads", ("workload", "replications", "points", "seconds", "MB"), (row(*case) for case in cases))
 
 
@@ -99,7 +99,7 @@ def studies():
 
 def shards():
     study = STUDIES / "four-ways.toml"
-    count = 20
+    count = 8
     size = ("--replications", count * 10_000)
     parts = [f"part-{i}.h5" for i in range(1, count + 1)]
     times = [seconds(run(study, *size, "--shard", f"{i + 1}/{count}", output=part)) for i, part in enumerate(parts)]
