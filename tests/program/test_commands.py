@@ -37,6 +37,21 @@ class Tables(ProgramTest):
             self.assertAlmostEqual(limit, 1 - 0.05 ** (1 / shots), places=14)
         self.assertTrue(limits[29] < 0.1 < limits[28])
 
+    def test_the_papers_side_calculations(self):
+        (horsfall,) = self.table("table", "pass", "--plans", "10/0", "--probabilities", 0.05)
+        self.assertAlmostEqual(float(horsfall["10/0"]), 0.5987, places=4)
+        # Pera's Tables 4 and 5 are headed 0.0266, but hold these figures.
+        (pera,) = self.table("table", "pass", "--plans", "2/0,2/1,4/0,4/1", "--probabilities", 0.025658)
+        for found, printed in [(float(pera["2/0"]), 0.9493), (float(pera["2/1"]) - float(pera["2/0"]), 0.05), (float(pera["4/0"]), 0.9012)]:
+            self.assertAlmostEqual(found, printed, delta=6e-5)
+
+    def test_uhlmanns_table_4_holds_the_five_percent_point_in_its_three_percent_row(self):
+        for name, mean, sd, printed in [("normal", 2961, 280, [2.31, 2.50, 2.60]), ("logistic", 2975, 156 * np.pi / np.sqrt(3), [2.26, 2.52, 2.63])]:
+            self.simulate(f"replications = 1\nguard = {{distribution = '{name}', mean = {mean}, sd = {sd}}}\nplans.p = {{kind = 'fixed-energy', shots = 1, energy = 1}}\n"
+                          "[sweep]\n'requirement.ir_probability' = [0.01, 0.05, 0.1]")
+            with xarray.open_dataset(self.folder / "out.h5", group="truth", engine="netcdf4") as truth:
+                self.assertEqual([round(float(ir) / 1000, 2) for ir in truth["ir"]], printed)
+
     def test_retests_are_sized_by_horsfalls_rule(self):
         sized = self.table("table", "retest", "--shots", "16,28,46,29,30")
         self.assertEqual([row["retest_shots"] for row in sized], ["6", "10", "16", "11", "11"])

@@ -12,7 +12,7 @@ import unittest
 from support import PANEL, ROOT, SANITIZED, ProgramTest, main, rows
 
 CAN_START = os.geteuid() == 0 and all(shutil.which(name) for name in ("slurmctld", "slurmd", "munged", "sbatch"))
-SCENARIO = f"replications = {30_000 if SANITIZED else 600_000}\n" + PANEL + "[plans.p]\nkind = 'neyer'\nlow = 150\nhigh = 350\nsd_guess = 25\nshots = 100\n"
+SCENARIO = f"replications = {30_000 if SANITIZED else 400_000}\n" + PANEL + "[plans.p]\nkind = 'neyer'\nlow = 150\nhigh = 350\nsd_guess = 25\nshots = 100\n"
 OUTPUT = """it's a "100%j" $HOME `x`/my results.h5"""
 
 
@@ -20,14 +20,17 @@ def slurm(*command):
     return subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()
 
 
-def running_task(folder, shard):
-    """The command line of that shard's run, once it is ready for SIGTERM."""
+def held_task(folder, shard):
+    """The command line of that shard's run, once it is ready for SIGTERM. The run is then stopped, so that it
+    cannot finish first; Slurm sends SIGCONT before SIGTERM."""
     for process in pathlib.Path("/proc").glob("[0-9]*"):
         with contextlib.suppress(OSError):
             command = (process / "cmdline").read_text().replace("\0", " ")
             if f"--shard {shard}" in command and (process / "cwd").readlink() == folder:
                 caught = int((process / "status").read_text().split("SigCgt:")[1].split()[0], 16)
-                return command if caught >> (signal.SIGTERM - 1) & 1 else None
+                if caught >> (signal.SIGTERM - 1) & 1:
+                    os.kill(int(process.name), signal.SIGSTOP)
+                    return command
     return None
 
 
@@ -55,8 +58,8 @@ class Submit(ProgramTest):
 
         array = self.submit("--cpus-per-task=1")["array"]["id"]
         self.write("s.toml", "changed after the submission")
-        self.wait_for(lambda: running_task(work, "2/3"))
-        self.assertIn("--threads 1 ", running_task(work, "2/3"))
+        self.wait_for(lambda: held_task(work, "2/3"))
+        self.assertIn("--threads 1 ", held_task(work, "2/3"))
         slurm("scancel", f"{array}_2")
         self.wait_for(lambda: slurm("squeue", "-h") == "")
         self.assertFalse(output.exists())
@@ -67,8 +70,8 @@ class Submit(ProgramTest):
         self.assert_refused(("submit", "s.toml", "-o", OUTPUT, "--shards", 3, "--seed", 2), "another scenario")
         again = self.submit("--cpus-per-task=2")["array"]
         self.assertEqual(again["shards"], "2")
-        self.wait_for(lambda: running_task(work, "2/3"))
-        self.assertIn("--threads 2 ", running_task(work, "2/3"))
+        self.wait_for(lambda: held_task(work, "2/3"))
+        self.assertIn("--threads 2 ", held_task(work, "2/3"))
         task = f"{again['id']}_2"
         slurm("scontrol", "requeue", task)
         self.wait_for(lambda: slurm("squeue", "-h", "-j", task, "-o", "%T") == "PENDING")
