@@ -23,6 +23,7 @@ struct Ladder {
 
     std::string describe() const {
         std::vector<std::string> rungs;
+        rungs.reserve(energies.size());
         for (const double energy : energies) rungs.push_back(joules(energy));
         return fmt::format("Fires {} at {}{}", counted(shots, "shot"), rungs.size() > 1 ? "each of " : "",
                            listed(rungs));

@@ -25,6 +25,7 @@ struct ProbitDriven {
 
     std::string describe() const {
         std::vector<std::string> points;
+        points.reserve(targets.size());
         for (const double z : targets) points.push_back(percent(normal_cdf(z)));
         return fmt::format(
             "Fires {}, starting as Neyer's test {}, and then refitting a probit curve after each shot to aim "
