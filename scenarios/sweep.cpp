@@ -48,7 +48,7 @@ std::vector<Node> range_values(Section range, Axis& axis) {
     const Dimension dimension = std::max(from.dimension, to.dimension);
     if (from.dimension != to.dimension && std::min(from.dimension, to.dimension) != Dimension::none)
         range.refuse("to", "has another kind of unit than from");
-    if (axis.logarithmic && !(from.value > 0 && to.value > 0))
+    if (axis.logarithmic && std::min(from.value, to.value) <= 0)
         range.refuse(from.value > 0 ? "to" : "from", "must be above zero for log spacing");
     if (points == 1 && from.value != to.value)
         range.refuse("points", "must be at least 2 to reach from one end to the other");

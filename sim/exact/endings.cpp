@@ -101,7 +101,8 @@ private:
                 const Endings* part = endings(
                     plan.parts[step.count],
                     {setting.guard, setting.strength * step.factor, energy, plan.traits().adds_failures});
-                if (part == nullptr || (steps_left_ -= std::ssize(*part)) < 0) return std::nullopt;
+                if (part == nullptr || std::ssize(*part) > steps_left_) return std::nullopt;
+                steps_left_ -= std::ssize(*part);
                 for (const Ending& ending : *part) {
                     run.progress.part = ending.result;
                     advance(run, branch.then(ending.branch));

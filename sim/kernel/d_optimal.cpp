@@ -67,7 +67,7 @@ void aim_blocks(std::span<AimBlock> blocks) {
     }
     constexpr int most_steps = 60;
     for (int step = 0; step < most_steps; ++step) {
-        Mask moved = all(0) > all(0);
+        Mask moved = hn::FirstN(Tag(), 0);
         for (AimBlock& block : blocks) {
             for (std::size_t at = 0; at < lane_count; at += width) moved = hn::Or(moved, improve(block, at));
         }

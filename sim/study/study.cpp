@@ -183,7 +183,7 @@ private:
             open_->merge(*piece.tally);
         } else if (!piece.closes) {
             open_ = std::move(piece.tally);
-            state_.open_figures = std::move(piece.figures);
+            state_.open_figures.swap(piece.figures);
         }
         state_.replications_done += piece.end - piece.first;
         if (!piece.closes) return;

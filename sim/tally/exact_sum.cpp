@@ -2,8 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
-
-#include "sim/statistics.hpp"
+#include <limits>
 
 namespace guardsim {
 
@@ -39,7 +38,7 @@ void ExactSum::merge(const ExactSum& other) {
 }
 
 long double ExactSum::value() const {
-    if (overflowed_) return infinity;
+    if (overflowed_) return std::numeric_limits<long double>::infinity();
     ExactSum sum = *this;
     sum.carry();
     long double total = 0;
