@@ -29,13 +29,4 @@ std::size_t index_on(std::span<const Axis> axes, std::size_t axis, std::size_t p
     return point / point_count(axes.subspan(axis + 1)) % axes[axis].size();
 }
 
-std::string describe_point(std::span<const Axis> axes, std::size_t point) {
-    std::string text;
-    for (std::size_t a = 0; a < axes.size(); ++a) {
-        text +=
-            fmt::format("{}{} = {}", a > 0 ? ", " : "", axes[a].key, axes[a].text(index_on(axes, a, point)));
-    }
-    return text;
-}
-
 }  // namespace guardsim

@@ -24,7 +24,4 @@ std::size_t point_count(std::span<const Axis> axes);
 /// Where a point lies along one axis.
 std::size_t index_on(std::span<const Axis> axes, std::size_t axis, std::size_t point);
 
-/// "guard.sd = 12 J, guard.distribution = normal"
-std::string describe_point(std::span<const Axis> axes, std::size_t point);
-
 }  // namespace guardsim
