@@ -1,5 +1,5 @@
 // The manual page is made from the commands' own help, so the two cannot drift apart.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/command.hpp"
 #include "output/results.hpp"

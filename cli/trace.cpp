@@ -1,6 +1,6 @@
 #include "sim/engine/trace.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/command.hpp"
 #include "planners/plan_keys.hpp"

@@ -1,6 +1,6 @@
 #include "output/design_tables.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "output/rounding.hpp"
 #include "planners/plan_keys.hpp"

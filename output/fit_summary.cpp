@@ -1,6 +1,6 @@
 #include "output/fit_summary.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

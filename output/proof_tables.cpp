@@ -1,6 +1,6 @@
 #include "output/proof_tables.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "output/slurm_scripts.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "output/escape.hpp"
 

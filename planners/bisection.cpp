@@ -1,5 +1,5 @@
 // The bisection method, as Uhlmann et al. (2023) describe today's practice.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "planners/plan_keys.hpp"
 

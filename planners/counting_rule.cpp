@@ -1,7 +1,7 @@
 // What all pass/fail plans do: fire a stage, count the failures, and look them up.
 #include "planners/counting_rule.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace guardsim {
 namespace {

@@ -1,5 +1,5 @@
 // Fixed-energy proof test (Horsfall, Ringrose and Watson 2008).
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "planners/counting_rule.hpp"
 #include "planners/pass_fail.hpp"

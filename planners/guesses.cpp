@@ -1,6 +1,6 @@
 #include "planners/guesses.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace guardsim {
 

@@ -1,5 +1,5 @@
 // The same number of shots at each of several fixed energies.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

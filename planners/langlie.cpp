@@ -1,5 +1,5 @@
 // Langlie's (1962) one-shot test: each level is the average of the last and an earlier one, or a limit.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "planners/up_and_down.hpp"
 

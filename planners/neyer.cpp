@@ -1,5 +1,5 @@
 // Neyer's (1994) D-optimal sensitivity test.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "planners/guesses.hpp"
 

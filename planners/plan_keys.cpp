@@ -1,6 +1,6 @@
 #include "planners/plan_keys.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "sim/size_limits.hpp"
 

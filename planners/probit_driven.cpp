@@ -1,5 +1,5 @@
 // Neyer's start; then each shot goes to a quantile of the latest probit fit.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "planners/guesses.hpp"
 

@@ -1,5 +1,5 @@
 // Type approval followed by re-tests (Horsfall, Ringrose and Watson 2008, section 6).
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "planners/plan_keys.hpp"
 

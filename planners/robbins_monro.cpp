@@ -1,5 +1,5 @@
 // Joseph's binary Robbins-Monro procedure: ever smaller steps towards one quantile.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "planners/plan_keys.hpp"
 #include "planners/quantile_search.hpp"

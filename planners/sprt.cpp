@@ -1,5 +1,5 @@
 // Wald's sequential probability ratio test on failures at one energy.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,5 +1,5 @@
 // Multiple sampling: a verdict may follow each whole stage. Pera et al. (2025) validate with two stages.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 // The Bruceton up-and-down test (Dixon and Mood 1948), on a grid of energies or of speeds.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 // 3pod, the three-phase optimal design of Wu and Tian (2014), as modified by Wang, Tian and Wu (2015):
 // find overlapping outcomes, estimate the curve D-optimally, and close in on one quantile.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "planners/guesses.hpp"
 #include "planners/quantile_search.hpp"

@@ -1,6 +1,6 @@
 #include "planners/up_and_down.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace guardsim {
 namespace {

@@ -1,5 +1,5 @@
 // Estimate a curve, then test it in its tail (Pera et al. 2025, sections 5 and 6).
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "planners/plan_keys.hpp"
 

@@ -1,6 +1,6 @@
 #include "scenarios/fitted_guard.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "scenarios/conditions.hpp"
 #include "scenarios/logs/shot_log_file.hpp"

@@ -1,6 +1,6 @@
 #include "scenarios/key_paths.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "scenarios/memory_budget.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/resource.h>
 #include <unistd.h>
 

@@ -1,6 +1,6 @@
 #include "output/report/report_files.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <fstream>

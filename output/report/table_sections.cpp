@@ -1,5 +1,5 @@
 // The pass probabilities, and the share that a programme keeps approved.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

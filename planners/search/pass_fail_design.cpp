@@ -1,6 +1,6 @@
 #include "planners/search/pass_fail_design.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <string_view>

@@ -1,7 +1,7 @@
 #include "scenarios/logs/delimited_text.hpp"
 
 #include <csv.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <exception>

@@ -1,6 +1,6 @@
 #include "scenarios/logs/number_reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

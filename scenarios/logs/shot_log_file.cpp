@@ -1,6 +1,6 @@
 #include "scenarios/logs/shot_log_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

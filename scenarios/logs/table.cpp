@@ -1,6 +1,6 @@
 #include "scenarios/logs/table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "scenarios/logs/zip_archive.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <zip.h>
 
 #include <array>

@@ -1,6 +1,6 @@
 #include "sim/kernel/targets.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "sim/input_error.hpp"
 

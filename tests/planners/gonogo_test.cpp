@@ -1,5 +1,5 @@
 // Replays the shot sequences of the R package gonogo (Roediger), feeding back its recorded levels.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fstream>
 #include <nlohmann/json.hpp>

@@ -1,5 +1,5 @@
 // Properties that must hold for any input, tried on seeded random ones.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <rapidcheck.h>
 
 #include <cstdlib>
