@@ -16,23 +16,21 @@ namespace guardsim {
 namespace {
 
 constexpr double foot = 0.3048;
+constexpr double pound = 0.45359237;
+constexpr double grain = pound / 7000;
 
-constexpr std::array<std::pair<std::string_view, Unit>, 15> units{{
-    {"j", {Dimension::energy, 1}},
-    {"joule", {Dimension::energy, 1}},
-    {"joules", {Dimension::energy, 1}},
-    {"kj", {Dimension::energy, 1000}},
-    {"m/s", {Dimension::speed, 1}},
-    {"km/s", {Dimension::speed, 1000}},
-    {"ft/s", {Dimension::speed, foot}},
-    {"fps", {Dimension::speed, foot}},
-    {"kg", {Dimension::mass, 1}},
-    {"g", {Dimension::mass, 0.001}},
-    {"deg", {Dimension::angle, 1}},
-    {"degree", {Dimension::angle, 1}},
-    {"degrees", {Dimension::angle, 1}},
-    {"\u00B0", {Dimension::angle, 1}},
-    {"%", {Dimension::none, 0.01}},
+constexpr std::array<std::pair<std::string_view, Unit>, 22> units{{
+    {"j", {Dimension::energy, 1}},        {"joule", {Dimension::energy, 1}},
+    {"joules", {Dimension::energy, 1}},   {"kj", {Dimension::energy, 1000}},
+    {"m/s", {Dimension::speed, 1}},       {"km/s", {Dimension::speed, 1000}},
+    {"ft/s", {Dimension::speed, foot}},   {"fps", {Dimension::speed, foot}},
+    {"kg", {Dimension::mass, 1}},         {"g", {Dimension::mass, 0.001}},
+    {"gr", {Dimension::mass, grain}},     {"grain", {Dimension::mass, grain}},
+    {"grains", {Dimension::mass, grain}}, {"lb", {Dimension::mass, pound}},
+    {"lbs", {Dimension::mass, pound}},    {"pound", {Dimension::mass, pound}},
+    {"pounds", {Dimension::mass, pound}}, {"deg", {Dimension::angle, 1}},
+    {"degree", {Dimension::angle, 1}},    {"degrees", {Dimension::angle, 1}},
+    {"\u00B0", {Dimension::angle, 1}},    {"%", {Dimension::none, 0.01}},
 }};
 
 /// "2,650" is 2.65 in one country and 2650 in another; "0,250" and "2,65" are not in doubt.
@@ -102,7 +100,8 @@ Quantity parse_quantity(std::string_view text) {
     const std::optional<Unit> unit = find_unit(symbol);
     if (!unit) {
         throw InputError(
-            fmt::format("unknown unit {}; the units are J, kJ, m/s, ft/s, kg, g and deg", in_quotes(symbol)));
+            fmt::format("unknown unit {}; the units are J, kJ, m/s, ft/s, kg, g, gr (grains), lb and deg",
+                        in_quotes(symbol)));
     }
     const double value = in_base_unit(number, *unit);
     if (!std::isfinite(value)) throw InputError("the number is out of range");

@@ -16,6 +16,9 @@ TEST_CASE("quantities are read as people type them") {
                                                         {"100 ft/s", 30.48, Dimension::speed},
                                                         {"+1e2 m/s", 100, Dimension::speed},
                                                         {"100 g", 0.1, Dimension::mass},
+                                                        {"100 gr", 0.006479891, Dimension::mass},
+                                                        {"7000 grains", 0.45359237, Dimension::mass},
+                                                        {"2lb", 0.90718474, Dimension::mass},
                                                         {"5\u00B0", 5, Dimension::angle},
                                                         {"5 %", 0.05, Dimension::none},
                                                         {".5", 0.5, Dimension::none}}));
