@@ -17,23 +17,23 @@ namespace guardsim::kernel::HWY_NAMESPACE {
 HWY_INLINE void measure_design(AimBlock& block, std::size_t at) {
     const Vec rows = load(block.rows, at);
     const Vec mean = load(block.mean, at);
-    const Vec precision = all(1) / load(block.sd, at);
+    const Vec precision = Div(all(1), load(block.sd, at));
     Vec j0 = all(0);
     Vec j1 = all(0);
     Vec j2 = all(0);
     Vec index = all(0);
-    for (int row = 0, end = largest(rows); row < end; ++row, index = index + all(1)) {
-        const Mask used = index < rows;
-        const Vec k = hn::IfThenElseZero(used, (load(block.shots[row].level, at) - mean) * precision);
-        const Vec w = hn::IfThenElseZero(used, Probit::information(k));
-        j0 = j0 + w;
-        j1 = hn::MulAdd(w, k, j1);
-        j2 = hn::MulAdd(w * k, k, j2);
+    for (int row = 0, end = largest(rows); row < end; ++row, index = Add(index, all(1))) {
+        const Mask used = Lt(index, rows);
+        const Vec k = IfThenElseZero(used, Mul(Sub(load(block.shots[row].level, at), mean), precision));
+        const Vec w = IfThenElseZero(used, Probit::information(k));
+        j0 = Add(j0, w);
+        j1 = MulAdd(w, k, j1);
+        j2 = MulAdd(Mul(w, k), k, j2);
     }
-    const Vec inverse = all(1) / hn::Max(j0, all(1e-300));
-    const Vec centre = j1 * inverse;
+    const Vec inverse = Div(all(1), Max(j0, all(1e-300)));
+    const Vec centre = Mul(j1, inverse);
     store(centre, block.centre, at);
-    store(hn::Max(hn::NegMulAdd(centre, centre, j2 * inverse), all(0)), block.spread, at);
+    store(Max(NegMulAdd(centre, centre, Mul(j2, inverse)), all(0)), block.spread, at);
     store(all(1.25), block.level, at);
     store(rows, block.open, at);
 }
@@ -47,38 +47,38 @@ constexpr auto weight_bend = [] {  // (ln w)″ in powers of k²
 /// One Newton step for k, which `level` holds meanwhile. Returns the lanes that need another.
 HWY_INLINE Mask improve(AimBlock& block, std::size_t at) {
     const Vec k = load(block.level, at);
-    const Vec reach = k + hn::Abs(load(block.centre, at));
-    const Vec gain = hn::MulAdd(reach, reach, load(block.spread, at));
-    const Vec slope = k * polynomial(coefficients::weight_slope, k * k);
-    const Vec g = hn::MulAdd(slope, gain, reach + reach);
-    const Vec dg = hn::MulAdd(polynomial(weight_bend, k * k), gain, hn::MulAdd(slope, reach + reach, all(2)));
-    const Vec step = g / dg;
-    const Mask open = load(block.open, at) > all(0);
-    store(hn::IfThenElse(open, clamp(k - step, 0, coefficients::weight_reach), k), block.level, at);
+    const Vec reach = Add(k, Abs(load(block.centre, at)));
+    const Vec gain = MulAdd(reach, reach, load(block.spread, at));
+    const Vec slope = Mul(k, polynomial(coefficients::weight_slope, Mul(k, k)));
+    const Vec g = MulAdd(slope, gain, Add(reach, reach));
+    const Vec dg = MulAdd(polynomial(weight_bend, Mul(k, k)), gain, MulAdd(slope, Add(reach, reach), all(2)));
+    const Vec step = Div(g, dg);
+    const Mask open = Gt(load(block.open, at), all(0));
+    store(IfThenElse(open, clamp(Sub(k, step), 0, coefficients::weight_reach), k), block.level, at);
     // What is left after a step is of the order of its square.
-    const Mask moves = hn::And(open, hn::Abs(step) > hn::Max(k * all(3e-4), all(1e-7)));
-    store(hn::IfThenElseZero(moves, all(1)), block.open, at);
+    const Mask moves = And(open, Gt(Abs(step), Max(Mul(k, all(3e-4)), all(1e-7))));
+    store(IfThenElseZero(moves, all(1)), block.open, at);
     return moves;
 }
 
 void aim_blocks(std::span<AimBlock> blocks) {
     for (AimBlock& block : blocks) {
-        for (std::size_t at = 0; at < lane_count; at += width) measure_design(block, at);
+        for (std::size_t at = 0; at < lane_count; at += width()) measure_design(block, at);
     }
     constexpr int most_steps = 60;
     for (int step = 0; step < most_steps; ++step) {
         Mask moved = hn::FirstN(Tag(), 0);
         for (AimBlock& block : blocks) {
-            for (std::size_t at = 0; at < lane_count; at += width) moved = hn::Or(moved, improve(block, at));
+            for (std::size_t at = 0; at < lane_count; at += width()) moved = Or(moved, improve(block, at));
         }
         if (none(moved)) break;
     }
     for (AimBlock& block : blocks) {
-        for (std::size_t at = 0; at < lane_count; at += width) {
+        for (std::size_t at = 0; at < lane_count; at += width()) {
             // A design that is balanced but for rounding takes the upper side.
             const Vec k = load(block.level, at);
-            const Vec signed_k = hn::IfThenElse(load(block.centre, at) > all(1e-10), hn::Neg(k), k);
-            store(hn::MulAdd(signed_k, load(block.sd, at), load(block.mean, at)), block.level, at);
+            const Vec signed_k = IfThenElse(Gt(load(block.centre, at), all(1e-10)), Neg(k), k);
+            store(MulAdd(signed_k, load(block.sd, at), load(block.mean, at)), block.level, at);
         }
     }
 }

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <cstdint>
+
 #include "sim/input_error.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -18,7 +20,7 @@ std::int64_t target_in_use() { return HWY_TARGET; }
 bool fuses() {
     // (1 + ε)(1 − ε) − 1 is zero unless the product is kept unrounded.
     const volatile double epsilon = 0x1p-30;
-    return hn::GetLane(hn::MulAdd(all(1 + epsilon), all(1 - epsilon), all(-1))) != 0;
+    return hn::GetLane(MulAdd(all(1 + epsilon), all(1 - epsilon), all(-1))) != 0;
 }
 
 }  // namespace guardsim::kernel::HWY_NAMESPACE

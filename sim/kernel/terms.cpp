@@ -11,20 +11,7 @@ namespace guardsim::kernel::HWY_NAMESPACE {
 template <class Link>
 void terms_of(std::span<TermBlock> blocks) {
     for (TermBlock& block : blocks) {
-        for (std::size_t at = 0; at < lane_count; at += width) {
-            const Sides sides = Link::sides(load(block.eta, at));
-            store(sides.log_failure, block.log_failure, at);
-            store(sides.log_pass, block.log_pass, at);
-            store(sides.failure_score, block.failure_score, at);
-            store(sides.pass_score, block.pass_score, at);
-            store(sides.failure_curvature, block.failure_curvature, at);
-            store(sides.pass_curvature, block.pass_curvature, at);
-            // ln w = 2 ln f − ln F − ln(1 − F)
-            store(hn::MulAdd(all(2), sides.density_slope, sides.pass_score - sides.failure_score),
-                  block.weight_slope, at);
-            store(hn::MulAdd(all(2), sides.density_bend, sides.pass_curvature + sides.failure_curvature),
-                  block.weight_bend, at);
-        }
+        for (std::size_t at = 0; at < lane_count; at += width()) Link::terms(block, at);
     }
 }
 
@@ -41,11 +28,11 @@ void probabilities_of(const Curve& curve, std::span<Lanes> levels) {
     const Vec location = all(curve.location);
     const Vec precision = all(1 / curve.scale);
     for (Lanes& block : levels) {
-        for (std::size_t at = 0; at < lane_count; at += width) {
+        for (std::size_t at = 0; at < lane_count; at += width()) {
             const Vec level = load(block, at);
             const Vec x = curve.logarithmic ? hn::Log(Tag(), clamp(level, 1e-300, 1e300)) : level;
-            const Vec probability = Link::cdf((x - location) * precision);
-            store(curve.logarithmic ? hn::IfThenElseZero(level > all(0), probability) : probability, block,
+            const Vec probability = Link::cdf(Mul(Sub(x, location), precision));
+            store(curve.logarithmic ? IfThenElseZero(Gt(level, all(0)), probability) : probability, block,
                   at);
         }
     }
