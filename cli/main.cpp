@@ -5,6 +5,7 @@
 #include <cstring>
 
 #include "cli/command.hpp"
+#include "cli/launcher.hpp"
 #include "output/results.hpp"
 #include "scenarios/words.hpp"
 #include "sim/input_error.hpp"
@@ -130,6 +131,7 @@ int main(int argc, char** argv) {
     using namespace guardsim;
     std::signal(SIGXFSZ, SIG_IGN);  // a file-size limit is then a failed write, with a message
     try {
+        take_over_from_launcher();
         const int status = run_program({argv, argv + argc});
         if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0)
             throw std::runtime_error(std::string("the output could not be written: ") + std::strerror(errno));

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "cli/command.hpp"
+#include "cli/launcher.hpp"
 #include "output/escape.hpp"
 #include "output/files/result_file.hpp"
 #include "output/process.hpp"
@@ -54,7 +55,7 @@ int submit(const Arguments& arguments) {
     const std::int64_t shards = arguments.integer("--shards", 1, size_limit::shards);
     const Scenario scenario = arguments.scenario();
     check_memory(scenario.study(), true, arguments.text("SCENARIO"));
-    const SlurmStudy study{fs::read_symlink("/proc/self/exe"),
+    const SlurmStudy study{own_path(),
                            fs::absolute(arguments.output(arguments.existing(), {arguments.text("SCENARIO")})),
                            shards, arguments.has("--force")};
 
