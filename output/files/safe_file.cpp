@@ -7,6 +7,7 @@
 #include <cerrno>
 #include <cstring>
 #include <random>
+#include <string>
 #include <utility>
 
 #include "sim/input_error.hpp"
