@@ -107,13 +107,28 @@ private:
 
     bool is_already_finished() const {
         const std::string& output = arguments_.text("--output");
-        if (!resumes() || !is_finished_run(output, scenario_.text(), shard_)) return false;
+        if (!resumes()) return false;
+        if (!is_finished_run(output, scenario_.text(), shard_)) {
+            if (std::error_code absent; std::filesystem::is_regular_file(output, absent)) name_damage(output);
+            return false;
+        }
         StudyState ignored;
         std::string arithmetic;
         if (checkpoint_.load(ignored, arithmetic) == Checkpoint::Found::ours) checkpoint_.remove();
         remove_temporaries(output);
         if (!quiet()) note(fmt::format("{} is already finished.", output));
         return true;
+    }
+
+    /// Of a file that --resume finds in the place of its result.
+    void name_damage(const std::string& output) const {
+        try {
+            read_result_file(output);
+        } catch (const InputError& error) {
+            if (!arguments_.has("--force"))
+                throw InputError(fmt::format("{}. It is kept; --force replaces it", error.what()));
+            warn(fmt::format("{}. This run replaces it", error.what()));
+        }
     }
 
     void take_up_checkpoint() {

@@ -1,19 +1,48 @@
 #include "output/files/hdf5.hpp"
 
+#include <functional>
+
+#include "sim/tally/bytes.hpp"
+
 namespace guardsim::hdf5 {
 namespace {
 
-void read_attribute(hid_t object, const char* name, hid_t type, void* data) {
-    const std::string what = std::string("the attribute ") + name;
-    const Handle attribute(H5Aopen(object, name, H5P_DEFAULT), what);
-    if (H5Sget_simple_extent_npoints(Handle(H5Aget_space(attribute), what)) != 1) throw Error(what);
-    check(H5Aread(attribute, type, data), what);
+using Type = StoredValue::Type;
+
+Type type_of(hid_t type) {
+    switch (H5Tget_class(type)) {
+        case H5T_INTEGER: return H5Tget_size(type) == 1 ? Type::bytes : Type::integers;
+        case H5T_FLOAT: return Type::reals;
+        case H5T_STRING: return H5Tis_variable_str(type) > 0 ? Type::texts : Type::other;
+        default: return Type::other;
+    }
 }
 
-std::string taken(char* text) {
-    std::string copy = text != nullptr ? text : "";
-    H5free_memory(text);
-    return copy;
+/// `read` fills a buffer with all elements, converted to the type that it is given.
+StoredValue read_value(hid_t type, hid_t shape, std::size_t most_bytes, const std::string& what,
+                       const std::function<herr_t(hid_t, void*)>& read) {
+    StoredValue value;
+    value.type = type_of(type);
+    if (value.type == Type::other) return value;
+    value.count = check(H5Sget_simple_extent_npoints(shape), what);
+    const std::size_t element_size = value.type == Type::bytes ? 1 : 8;
+    if (value.count > most_bytes / element_size) throw Error(what);
+    if (value.count == 0) return value;
+    if (value.type == Type::texts) {
+        std::vector<char*> texts(value.count);
+        check(read(type, static_cast<void*>(texts.data())), what);
+        for (char* text : texts) {
+            ByteWriter(value.data).text(text != nullptr ? text : "");
+            H5free_memory(text);
+        }
+        return value;
+    }
+    value.data.resize(value.count * element_size);
+    const hid_t little_endian = value.type == Type::bytes      ? H5T_STD_U8LE
+                                : value.type == Type::integers ? H5T_STD_I64LE
+                                                               : H5T_IEEE_F64LE;
+    check(read(little_endian, value.data.data()), what);
+    return value;
 }
 
 }  // namespace
@@ -58,26 +87,6 @@ void write_attribute(hid_t object, const char* name, double value) {
     write_attribute(object, name, H5T_NATIVE_DOUBLE, {}, &value);
 }
 
-bool has_attribute(hid_t object, const char* name) { return check(H5Aexists(object, name), name) > 0; }
-
-std::string read_text(hid_t object, const char* name) {
-    char* text = nullptr;
-    read_attribute(object, name, text_type(), static_cast<void*>(&text));
-    return taken(text);
-}
-
-std::int64_t read_integer(hid_t object, const char* name) {
-    std::int64_t value = 0;
-    read_attribute(object, name, H5T_NATIVE_INT64, &value);
-    return value;
-}
-
-double read_real(hid_t object, const char* name) {
-    double value = 0;
-    read_attribute(object, name, H5T_NATIVE_DOUBLE, &value);
-    return value;
-}
-
 std::vector<std::string> member_names(hid_t group) {
     std::vector<std::string> names;
     const auto collect = [](hid_t, const char* name, const H5L_info_t* link, void* list) -> herr_t {
@@ -88,23 +97,29 @@ std::vector<std::string> member_names(hid_t group) {
     return names;
 }
 
-std::size_t element_count(hid_t dataset) {
-    return check(H5Sget_simple_extent_npoints(Handle(H5Dget_space(dataset), "a dataset's shape")),
-                 "a dataset's shape");
+std::vector<std::string> attribute_names(hid_t object) {
+    std::vector<std::string> names;
+    const auto collect = [](hid_t, const char* name, const H5A_info_t*, void* list) -> herr_t {
+        static_cast<std::vector<std::string>*>(list)->emplace_back(name);
+        return 0;
+    };
+    check(H5Aiterate2(object, H5_INDEX_NAME, H5_ITER_NATIVE, nullptr, collect, &names),
+          "an object's attributes");
+    return names;
 }
 
-void read_dataset(hid_t dataset, hid_t type, std::size_t count, void* data) {
-    if (element_count(dataset) != count) throw Error("a dataset whose shape is not the sweep's");
-    check(H5Dread(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, data), "a dataset");
+StoredValue read_dataset(hid_t dataset, std::size_t most_bytes) {
+    const std::string what = "the data";
+    return read_value(
+        Handle(H5Dget_type(dataset), what), Handle(H5Dget_space(dataset), what), most_bytes, what,
+        [&](hid_t type, void* data) { return H5Dread(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, data); });
 }
 
-std::vector<std::string> read_words(hid_t dataset) {
-    std::vector<char*> texts(element_count(dataset));
-    read_dataset(dataset, text_type(), texts.size(), static_cast<void*>(texts.data()));
-    std::vector<std::string> words;
-    words.reserve(texts.size());
-    for (char* text : texts) words.push_back(taken(text));
-    return words;
+StoredValue read_attribute(hid_t object, const std::string& name, std::size_t most_bytes) {
+    const std::string what = "the attribute " + name;
+    const Handle attribute(H5Aopen(object, name.c_str(), H5P_DEFAULT), what);
+    return read_value(Handle(H5Aget_type(attribute), what), Handle(H5Aget_space(attribute), what), most_bytes,
+                      what, [&](hid_t type, void* data) { return H5Aread(attribute, type, data); });
 }
 
 }  // namespace guardsim::hdf5

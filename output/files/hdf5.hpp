@@ -10,6 +10,8 @@
 #include <utility>
 #include <vector>
 
+#include "output/files/stored_object.hpp"
+
 namespace guardsim::hdf5 {
 
 class Error : public std::runtime_error {
@@ -50,16 +52,12 @@ void write_attribute(hid_t object, const char* name, const std::string& value);
 void write_attribute(hid_t object, const char* name, std::int64_t value);
 void write_attribute(hid_t object, const char* name, double value);
 
-bool has_attribute(hid_t object, const char* name);
-std::string read_text(hid_t object, const char* name);
-std::int64_t read_integer(hid_t object, const char* name);
-double read_real(hid_t object, const char* name);
-
 /// In the order in which they were made.
 std::vector<std::string> member_names(hid_t group);
-std::size_t element_count(hid_t dataset);
-/// `count` must be the dataset's number of elements.
-void read_dataset(hid_t dataset, hid_t type, std::size_t count, void* data);
-std::vector<std::string> read_words(hid_t dataset);
+std::vector<std::string> attribute_names(hid_t object);
+
+/// What holds neither numbers nor text of variable length is left unread, as the type `other`.
+StoredValue read_dataset(hid_t dataset, std::size_t most_bytes);
+StoredValue read_attribute(hid_t object, const std::string& name, std::size_t most_bytes);
 
 }  // namespace guardsim::hdf5

@@ -9,12 +9,12 @@
 
 namespace guardsim {
 
-constexpr std::int64_t result_format_version = 1;
+constexpr std::int64_t result_format_version = 2;
 
 /// The file's bytes. They are made in memory, so that a full disk is met by our own writer and not by HDF5.
 std::string result_file_image(const Results& results);
 
-/// Throws an InputError that names the file and the cause.
+/// Throws an InputError that names the file and the cause, also for a damaged file.
 Results read_result_file(const std::filesystem::path& path);
 
 /// Whether the file is the whole result of this shard of this scenario, from this version.

@@ -4,9 +4,9 @@
 #include <cstddef>
 #include <map>
 
+#include "output/files/contents.hpp"
 #include "output/files/hdf5.hpp"
 #include "output/files/result_file.hpp"
-#include "sim/random.hpp"
 
 namespace guardsim {
 namespace {
@@ -51,6 +51,7 @@ public:
         for (const PlanResults& plan : results_.plans) write_plan(plans, plan);
         write_back_references();
         if (!results_.shard.is_whole()) write_shard();
+        write_bytes(checksum_group, checksum_dataset, checksum_list(file_));  // last, to cover all else
 
         check(H5Fflush(file_, H5F_SCOPE_GLOBAL), "the file's image");
         std::string bytes(check(H5Fget_file_image(file_, nullptr, 0), "the file's image"), '\0');
@@ -176,10 +177,12 @@ private:
     void write_shard() const {
         write_attribute(file_, "shard_index", results_.shard.index + 1);
         write_attribute(file_, "shard_count", results_.shard.count);
-        const hsize_t size = results_.tallies.size();
-        const Handle tallies =
-            dataset(group(file_, "shard"), "tallies", H5T_NATIVE_UINT8, {&size, 1}, results_.tallies.data());
-        write_attribute(tallies, "checksum", static_cast<std::int64_t>(hash_text(results_.tallies)));
+        write_bytes("shard", "tallies", results_.tallies);
+    }
+
+    void write_bytes(const std::string& new_group, const std::string& name, const std::string& bytes) const {
+        const hsize_t size = bytes.size();
+        dataset(group(file_, new_group), name, H5T_NATIVE_UINT8, {&size, 1}, bytes.data());
     }
 
     const Results& results_;

@@ -128,7 +128,7 @@ class Files(ProgramTest):
         for name in ("newer.h5", "holed.h5"):
             self.write(name, whole)
         with h5py.File(self.folder / "newer.h5", "r+") as file:
-            file.attrs["format_version"] = 2
+            file.attrs["format_version"] = 99
         with h5py.File(self.folder / "holed.h5", "r+") as file:
             del file["plans/p/accept_mcse"]
         with h5py.File(self.folder / "foreign.h5", "w") as file:

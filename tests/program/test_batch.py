@@ -9,7 +9,7 @@ import time
 
 import h5py
 
-from support import PANEL, PROGRAM, SANITIZED, ProgramTest, main
+from support import PANEL, PROGRAM, ROOT, SANITIZED, ProgramTest, main
 
 SCENARIO = f"replications = {3001 if SANITIZED else 30001}\n" + PANEL + """
 [sweep]
@@ -79,10 +79,9 @@ class Shards(BatchTest):
         self.assertIn("only a part", self.guardsim("show", "part-2.h5", "--format", "csv").stderr)
 
     def test_merge_names_what_is_wrong(self):
-        for name, options in {"1": ("1/3",), "2": ("2/3",), "3": ("3/3",), "seed": ("3/3", "--seed", 2), "sd": ("3/3", "--set", "guard.sd=9"), "split": ("3/4",), "old": ("3/3",), "flipped": ("3/3",)}.items():
+        for name, options in {"1": ("1/3",), "2": ("2/3",), "3": ("3/3",), "seed": ("3/3", "--seed", 2), "sd": ("3/3", "--set", "guard.sd=9"), "split": ("3/4",), "flipped": ("3/3",)}.items():
             self.run_to(f"{name}.h5", "--replications", 200, "--shard", *options)
-        with h5py.File(self.folder / "old.h5", "r+") as file:
-            file.attrs["guardsim_version"] = "0.0.1"
+        self.write("old.h5", (ROOT / "tests" / "data" / "format-1-shard-1.h5").read_bytes())
         with h5py.File(self.folder / "flipped.h5", "r+") as file:
             file["shard/tallies"][40] ^= 1
         for files, *fragments in [("1 3", "shard 2/3 is missing"), ("1 2 3 2", "2.h5: shard 2/3 is given twice"), ("1 2 seed", "seed.h5", "another seed"), ("1 2 sd", "sd.h5", "another scenario"),
