@@ -3,8 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
-#include <utility>
 
 namespace guardsim::escape {
 namespace {
@@ -54,45 +52,6 @@ std::string markdown(std::string_view text) {
         }
         if (is_one_of(c, "\\`*[]|#~$") || (c == '_' && !inside_word) || starts_list) safe += '\\';
         safe += c;
-    }
-    return safe;
-}
-
-std::string latex(std::string_view text) {
-    constexpr std::array<std::pair<std::string_view, std::string_view>, 19> replacements{{
-        {"\\", "\\textbackslash{}"},
-        {"~", "\\textasciitilde{}"},
-        {"^", "\\textasciicircum{}"},
-        {"<", "\\textless{}"},
-        {">", "\\textgreater{}"},
-        {"|", "\\textbar{}"},
-        {"[", "{[}"},
-        {"*", "{*}"},
-        {"\"", "{''}"},
-        {"`", "{`}"},
-        {"--", "-{}-{}"},
-        {"±", "$\\pm$"},
-        {"²", "$^2$"},
-        {"≤", "$\\leq$"},
-        {"≥", "$\\geq$"},
-        {"−", "$-$"},
-        {"σ", "$\\sigma$"},
-        {"α", "$\\alpha$"},
-        {"β", "$\\beta$"},
-    }};
-    const std::string plain = terminal(text);
-    std::string safe;
-    for (std::string_view rest = plain; !rest.empty();) {
-        const auto* const found = std::ranges::find_if(
-            replacements, [&](const auto& entry) { return rest.starts_with(entry.first); });
-        if (found != replacements.end()) {
-            safe += found->second;
-            rest.remove_prefix(found->first.size());
-            continue;
-        }
-        if (is_one_of(rest[0], "&%$#_{}")) safe += '\\';
-        safe += rest[0];
-        rest.remove_prefix(1);
     }
     return safe;
 }

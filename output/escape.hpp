@@ -13,6 +13,7 @@ std::string csv(std::string_view text);
 /// With its quotes.
 std::string json(std::string_view text);
 std::string markdown(std::string_view text);
+/// Needs no package. A character that the document cannot set appears as its number, [U+4E2D].
 std::string latex(std::string_view text);
 /// One word of a POSIX shell command.
 std::string shell(std::string_view text);

@@ -14,7 +14,9 @@ struct ProcessResult {
     std::string errors;
 };
 
-/// The program is looked for on PATH; nothing is returned if it is not there.
-std::optional<ProcessResult> run_process(std::vector<std::string> arguments, std::string_view input = {});
+/// The program is looked for on PATH; nothing is returned if it is not there. It gets our environment,
+/// but for the entries NAME=VALUE that start with one of `withheld`.
+std::optional<ProcessResult> run_process(std::vector<std::string> arguments, std::string_view input = {},
+                                         const std::vector<std::string_view>& withheld = {});
 
 }  // namespace guardsim

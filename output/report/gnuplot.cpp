@@ -272,7 +272,9 @@ private:
 }  // namespace
 
 std::string draw(const Chart& chart, Medium medium) {
-    auto result = run_process({"gnuplot", "--default-settings"}, Script(chart).text(medium));
+    // gnuplot sets the terminal that GNUTERM names before it reads the script, and fails if it lacks that
+    // one.
+    auto result = run_process({"gnuplot", "--default-settings"}, Script(chart).text(medium), {"GNUTERM="});
     if (!result) {
         throw InputError(
             "a report's figures are drawn by gnuplot, which was not found; on Debian or Ubuntu, install "

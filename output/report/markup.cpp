@@ -3,39 +3,24 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 
 #include "output/escape.hpp"
+#include "output/utf8.hpp"
 
 namespace guardsim::report {
 namespace {
 
 constexpr std::size_t none = std::string_view::npos;
 
-bool is_continuation(char c) { return (static_cast<unsigned char>(c) & 0xC0) == 0x80; }
-
-/// The bytes of the first character, or 0 if they are not UTF-8 that XML allows.
-std::size_t character_size(std::string_view text) {
-    const auto lead = static_cast<unsigned char>(text[0]);
-    if (lead < 0x80) return lead >= ' ' || lead == '\n' || lead == '\t' ? 1 : 0;
-    const std::size_t size = lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : 2;
-    if (lead < 0xC2 || lead > 0xF4 || text.size() < size) return 0;
-    unsigned code = lead & (0x7FU >> size);
-    for (const char c : text.substr(1, size - 1)) {
-        if (!is_continuation(c)) return 0;
-        code = (code << 6) | (static_cast<unsigned char>(c) & 0x3FU);
-    }
-    constexpr std::array<unsigned, 5> least{0, 0, 0x80, 0x800, 0x10000};
-    const bool reserved = (code >= 0xD800 && code < 0xE000) || code == 0xFFFE || code == 0xFFFF;
-    return code < least[size] || code > 0x10FFFF || reserved ? 0 : size;
-}
-
+/// UTF-8 that XML allows.
 std::string well_formed(std::string_view text) {
     std::string clean;
     while (!text.empty()) {
-        const std::size_t size = character_size(text);
-        clean += size > 0 ? text.substr(0, size) : "\uFFFD";
-        text.remove_prefix(std::max<std::size_t>(size, 1));
+        const auto [code, size] = first_character(text);
+        const bool is_control = code < ' ' && code != '\n' && code != '\t';
+        const bool is_reserved = code == replacement_character || code == 0xFFFE || code == 0xFFFF;
+        clean += is_control || is_reserved ? "\uFFFD" : text.substr(0, size);
+        text.remove_prefix(size);
     }
     return clean;
 }
@@ -127,6 +112,8 @@ std::string tidy_svg(std::string_view svg, std::string_view prefix) {
         tidy += tag;
         if (in_text) {
             std::string text(svg.substr(end + 1, at - end - 1));
+            replace_all(text, "&#",
+                        "&amp;#");  // gnuplot leaves "&#x" as it is, taking it for a character's number
             replace_all(text, ">", "&gt;");  // XML forbids "]]>"
             tidy += text;
         }
