@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "cli/command.hpp"
 #include "output/files/result_file.hpp"
 #include "scenarios/memory_budget.hpp"
@@ -36,8 +38,31 @@ void refuse_missing(const std::vector<std::string>& files_by_shard) {
                                       : fmt::format("shards {} are missing", names));
 }
 
+/// A folder stands for its files *.h5, which may be too many for a command line.
+std::vector<std::string> files_in(const std::vector<std::string>& places) {
+    namespace fs = std::filesystem;
+    std::vector<std::string> files;
+    for (const std::string& place : places) {
+        std::error_code error;
+        if (!fs::is_directory(place, error)) {
+            files.push_back(place);
+            continue;
+        }
+        const auto earlier = std::ssize(files);
+        for (const fs::directory_entry& entry : fs::directory_iterator(place, error)) {
+            if (entry.path().extension() == ".h5" && !entry.path().filename().string().starts_with('.'))
+                files.push_back(entry.path().string());
+        }
+        if (error) throw InputError(fmt::format("{}: cannot be read: {}", place, error.message()));
+        if (std::ssize(files) == earlier)
+            throw InputError(fmt::format("{}: every shard is missing: this folder holds no .h5 file", place));
+        std::sort(files.begin() + earlier, files.end());
+    }
+    return files;
+}
+
 int merge(const Arguments& arguments) {
-    const std::vector<std::string> files = arguments.all("FILE");
+    const std::vector<std::string> files = files_in(arguments.all("FILE"));
     const std::filesystem::path output = arguments.output(arguments.existing(), files);
     Results whole = read_result_file(files.front());
     const Study study = Scenario::from_text(whole.scenario, files.front()).study();
@@ -80,7 +105,8 @@ Command merge_command() {
     return {"merge",
             "Join the shards of a study into one result file",
             "guardsim merge part-1.h5 part-2.h5 -o results.h5",
-            {{"FILE", "", "Every shard, in any order", Option::Use::one_or_more},
+            {{"FILE", "", "Every shard, in any order; a folder stands for its .h5 files",
+              Option::Use::one_or_more},
              options::output("The HDF5 file to write"),
              options::force(),
              {"--quiet", "", "Print nothing but warnings and errors"}},

@@ -37,33 +37,38 @@ exec {program} run scenario.toml -o "shard-$SLURM_ARRAY_TASK_ID-of-{shards}.h5" 
 }
 
 std::string SlurmStudy::merge_script() const {
+    // No wildcard for the shell to expand: the names of all shards may not fit on a command line.
     return fmt::format(R"(#!/bin/sh
 #SBATCH --job-name=guardsim-merge
 #SBATCH --open-mode=append
 set -eu
 cd {folder}
 exec >>merge.log 2>&1
-{program} merge shard-*-of-{shards}.h5 -o {output}{force}
-rm -f shard-* .shard-* scenario.toml merge.log
+{program} merge {folder} -o {output}{force}
+find . -maxdepth 1 \( -name 'shard-*' -o -name '.shard-*' \) -exec rm -f {{}} +
+rm -f scenario.toml cluster merge.log
 cd ..
 rmdir {folder} || true
 )",
                        fmt::arg("folder", escape::shell(folder().string())),
-                       fmt::arg("program", escape::shell(program.string())), fmt::arg("shards", shards),
+                       fmt::arg("program", escape::shell(program.string())),
                        fmt::arg("output", escape::shell(output.string())),
                        fmt::arg("force", replaces_output ? " --force" : ""));
 }
 
 std::string array_indices(const std::vector<std::int64_t>& numbers) {
-    std::string text;
-    for (std::size_t first = 0; first < numbers.size();) {
-        std::size_t last = first;
-        while (last + 1 < numbers.size() && numbers[last + 1] == numbers[last] + 1) ++last;
-        text += fmt::format("{}{}", text.empty() ? "" : ",", numbers[first]);
-        if (last > first) text += fmt::format("-{}", numbers[last]);
-        first = last + 1;
+    constexpr std::size_t longest = 4000;  // slurmctld refuses more than 4096 characters
+    for (std::int64_t step = 1;; step *= 2) {
+        std::string text;
+        for (std::size_t first = 0; first < numbers.size();) {
+            std::size_t last = first;
+            while (last + 1 < numbers.size() && numbers[last + 1] <= numbers[last] + step) ++last;
+            text += fmt::format("{}{}", text.empty() ? "" : ",", numbers[first]);
+            if (last > first) text += fmt::format("-{}", numbers[last]);
+            first = last + 1;
+        }
+        if (text.size() <= longest) return text;
     }
-    return text;
 }
 
 }  // namespace guardsim

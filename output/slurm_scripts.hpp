@@ -16,6 +16,8 @@ struct SlurmStudy {
 
     std::filesystem::path folder() const { return output.string() + ".shards"; }
     std::filesystem::path scenario() const { return folder() / "scenario.toml"; }
+    /// Names the cluster that has the jobs, if sbatch chose one.
+    std::filesystem::path cluster_file() const { return folder() / "cluster"; }
     /// Shards count from 1 here, as array tasks do.
     std::filesystem::path shard_file(std::int64_t number) const;
 
@@ -27,7 +29,8 @@ struct SlurmStudy {
     std::string merge_script() const;
 };
 
-/// Slurm's notation for rising task numbers: "1-3,7".
+/// Slurm's notation for rising task numbers: "1-3,7". Where that would be too long for Slurm, the shortest
+/// gaps are bridged; the task of a finished shard ends at once.
 std::string array_indices(const std::vector<std::int64_t>& numbers);
 
 }  // namespace guardsim

@@ -73,3 +73,17 @@ TEST_CASE("a decision table gives a plan in ranges of shots") {
 TEST_CASE("missing shards are named in Slurm's notation") {
     CHECK(array_indices({1, 2, 3, 7, 9, 10}) == "1-3,7,9-10");
 }
+
+TEST_CASE("a list of shards that is too long for Slurm has its shortest gaps bridged") {
+    std::vector<std::int64_t> numbers;
+    for (std::int64_t odd = 1; odd < 90'000; odd += 2) numbers.push_back(odd);
+    numbers.push_back(100'000);
+    CHECK(array_indices(numbers) == "1-89999,100000");
+}
+
+TEST_CASE("LaTeX gets mathematics and accents as commands") {
+    CHECK(escape::latex("Δμ ≈ 5 µm²") == "$\\Delta$$\\mu$ $\\approx$ 5 $\\mu$m$^2$");
+    CHECK(escape::latex("Prüfung, Pru\u0308fung, σ\u0302") == "Prüfung, Pr\\\"{u}fung, $\\hat{\\sigma}$");
+    CHECK(escape::latex("a---b \xFF") == "a-{}-{}-b ?");
+    CHECK_THAT(escape::latex("中"), ContainsSubstring("\\else[U+4E2D]"));
+}

@@ -9,6 +9,8 @@ import sys
 import time
 import unittest
 
+import h5py
+
 from support import PANEL, ROOT, SANITIZED, ProgramTest, main, rows
 
 CAN_START = os.geteuid() == 0 and all(shutil.which(name) for name in ("slurmctld", "slurmd", "munged", "sbatch"))
@@ -44,8 +46,8 @@ class Submit(ProgramTest):
             self.assertTrue(time.monotonic() < deadline and (queue or condition()), (queue, logs))
             time.sleep(0.1)
 
-    def submit(self, *options):
-        printed = self.guardsim("submit", "s.toml", "-o", OUTPUT, "--shards", 3, "--format", "csv", "--", *options).stdout
+    def submit(self, *options, env=None):
+        printed = self.guardsim("submit", "s.toml", "-o", OUTPUT, "--shards", 3, "--format", "csv", "--", *options, env=env).stdout
         return {job["job"]: job for job in rows(printed)}
 
     def test_a_cancelled_task_alone_runs_again_and_a_requeued_one_resumes(self):
@@ -79,6 +81,48 @@ class Submit(ProgramTest):
         self.wait_for(lambda: slurm("squeue", "-h") == "")
         self.assertEqual(output.read_bytes(), (self.folder / "whole.h5").read_bytes())
         self.assertEqual(list(output.parent.iterdir()), [output])
+
+    def prepare_small_study(self):
+        self.write("s.toml", "replications = 300\n" + PANEL + "[plans.p]\nkind = 'fixed-energy'\nshots = 3\n")
+        output = self.folder / OUTPUT
+        output.parent.mkdir()
+        return output, output.with_name(output.name + ".shards")
+
+    def test_a_study_is_queued_once_as_one_array_and_one_merge(self):
+        output, work = self.prepare_small_study()
+        command = ("submit", "s.toml", "-o", OUTPUT, "--shards", 3)
+        tried = self.guardsim(*command, "--", "--test-only")
+        self.assertRegex(tried.stderr, "to start at .*\nNothing was submitted")
+        self.assertEqual((tried.stdout, slurm("squeue", "-h"), work.exists()), ("", "", False))
+
+        jobs = self.submit("--quiet", "--hold", env={"SBATCH_ARRAY_INX": "1-3"})
+        array, merge = jobs["array"]["id"], jobs["merge"]["id"]
+        queued = sorted([f"{array}_1", f"{array}_2", f"{array}_3", merge])
+        self.assertEqual(sorted(slurm("squeue", "-h", "-r", "-o", "%i").split()), queued)
+        self.assert_refused(("submit", "s.toml", "-o", f"./{OUTPUT}", "--shards", 3), "already in the queue", array, merge, env={"SQUEUE_STATES": "running"})
+        self.assertEqual(sorted(slurm("squeue", "-h", "-r", "-o", "%i").split()), queued)
+
+        slurm("scancel", array)
+        slurm("scontrol", "release", merge)
+        self.wait_for(lambda: slurm("squeue", "-h") == "")
+        self.assertIn("every shard is missing", (work / "merge.log").read_text())
+
+    def test_damaged_shards_are_replaced_and_wait_returns_with_the_result(self):
+        output, work = self.prepare_small_study()
+        self.guardsim("run", "s.toml", "-o", "whole.h5", "--quiet")
+        work.mkdir()
+        (work / "shard-3-of-3.h5").mkdir()  # so that its task fails
+        failed = self.guardsim("submit", "s.toml", "-o", OUTPUT, "--shards", 3, status=1, env={"SBATCH_WAIT": "1"})
+        self.assertRegex(failed.stderr, r"the merge job \d+ did not finish; see the logs")
+        self.wait_for(lambda: slurm("squeue", "-h") == "")
+
+        (work / "shard-3-of-3.h5").rmdir()
+        shutil.copy(ROOT / "tests" / "data" / "damaged-hangs.h5", work / "shard-3-of-3.h5")
+        with h5py.File(work / "shard-1-of-3.h5", "r+") as file:
+            file["plans/p/accept_exact"][()] = 1.494
+        self.assertEqual(self.submit("--wait")["array"]["shards"], "1,3")
+        self.assertEqual(output.read_bytes(), (self.folder / "whole.h5").read_bytes())
+        self.wait_for(lambda: slurm("squeue", "-h") == "")
 
 
 if __name__ == "__main__":
