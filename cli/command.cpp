@@ -6,6 +6,7 @@
 
 #include "output/escape.hpp"
 #include "scenarios/lists.hpp"
+#include "scenarios/text_file.hpp"
 #include "scenarios/words.hpp"
 #include "sim/input_error.hpp"
 
@@ -78,6 +79,9 @@ Scenario Arguments::scenario(const std::string& name) const {
     if (has("--replications")) settings.push_back("replications=" + text("--replications"));
     if (has("--seed")) settings.push_back("seed=" + text("--seed"));
     Scenario read = Scenario::from_file(text(name), settings);
+    for (const std::string& setting : settings) {
+        if (const auto warning = encoding_warning(setting)) warn("--set: " + *warning);
+    }
     for (const std::string& warning : read.warnings()) warn(warning);
     return read;
 }

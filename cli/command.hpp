@@ -26,6 +26,7 @@ struct Option {
     std::string short_name{};
 
     bool is_positional() const { return !name.starts_with('-'); }
+    bool is_flag() const { return value.empty() && !is_positional(); }
 };
 
 /// What the user gave. The getters throw an InputError that names the option and the value.
@@ -34,6 +35,7 @@ public:
     std::map<std::string, std::vector<std::string>> given;
     std::vector<std::string> passed_on;     // what follows "--"
     std::vector<std::string> command_line;  // as typed
+    int threads = 1;  // those of --threads or of the machine, as far as its limits allow
 
     bool has(const std::string& name) const { return given.contains(name); }
     std::vector<std::string> all(const std::string& name) const {

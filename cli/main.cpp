@@ -7,9 +7,12 @@
 #include "cli/command.hpp"
 #include "cli/launcher.hpp"
 #include "output/results.hpp"
+#include "scenarios/control_groups.hpp"
+#include "scenarios/memory_budget.hpp"
 #include "scenarios/words.hpp"
 #include "sim/input_error.hpp"
 #include "sim/kernel/targets.hpp"
+#include "sim/study/thread_limit.hpp"
 
 namespace guardsim {
 namespace {
@@ -19,7 +22,7 @@ constexpr int bad_input = 2;
 void add_option(CLI::App& app, const Option& option) {
     using enum Option::Use;
     const std::string names = option.short_name.empty() ? option.name : option.short_name + "," + option.name;
-    if (option.value.empty() && !option.is_positional()) {
+    if (option.is_flag()) {
         app.add_flag(names)->description(option.help);
         return;
     }
@@ -62,7 +65,36 @@ void check_spelling(const std::vector<Command>& commands, std::span<const std::s
         if (name.starts_with("--") && std::ranges::find(known, name) == known.end()) {
             throw InputError(fmt::format("unknown option {}; {}", in_quotes(name), suggestion(name, known)));
         }
+        // CLI11 would take "--force=$UNSET" for --force.
+        const auto option = std::ranges::find(command->options, name, &Option::name);
+        if (option != command->options.end() && option->is_flag() && word == name + "=")
+            throw InputError(fmt::format("{}: true or false is missing after =", word));
     }
+}
+
+/// CLI11 lets a flag have a value, as in --force=false, and counts it as given all the same.
+bool is_switched_on(const CLI::Option& flag, const std::string& name) {
+    try {
+        return flag.as<bool>();
+    } catch (const CLI::ParseError&) {
+        throw InputError(fmt::format("{} {}: it takes no value, or true or false", name,
+                                     in_quotes(flag.results().back())));
+    }
+}
+
+int run_on_threads(const Command& command, Arguments& arguments) {
+    const bool is_chosen = arguments.has("--threads");
+    const int wanted = is_chosen ? static_cast<int>(arguments.integer("--threads", 1, 4096))
+                                 : processor_count(control_group_limits().processors);
+    const ThreadLimit limit(wanted, address_space_limit());
+    arguments.threads = limit.threads();
+    if (is_chosen && limit.threads() < wanted) {
+        warn(
+            fmt::format("--threads {}: the limits on memory and processes here leave room for {}; the "
+                        "figures are the same",
+                        wanted, limit.threads()));
+    }
+    return command.run(arguments);
 }
 
 int dispatch(const CLI::App& parent, const std::vector<Command>& commands, Arguments& arguments) {
@@ -71,9 +103,10 @@ int dispatch(const CLI::App& parent, const std::vector<Command>& commands, Argum
     if (!command.subcommands.empty()) return dispatch(app, command.subcommands, arguments);
     for (const Option& option : command.options) {
         const CLI::Option& parsed = *app.get_option(option.name);
-        if (parsed.count() > 0) arguments.given[option.name] = parsed.results();
+        if (parsed.count() > 0 && (!option.is_flag() || is_switched_on(parsed, option.name)))
+            arguments.given[option.name] = parsed.results();
     }
-    return command.run(arguments);
+    return run_on_threads(command, arguments);
 }
 
 std::string version_text() {

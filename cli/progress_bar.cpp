@@ -25,10 +25,12 @@ void ProgressBar::show(const StudyProgress& progress) {
     const double seconds = std::chrono::duration<double>(now - start_).count();
     const auto left = static_cast<std::int64_t>(
         std::min(seconds * (1 - progress.share) / (progress.share - *first_share_) + 1, 1e9));
-    fmt::print(stderr, "\r[{:<{}}] {:3.0f}%  {} tests/s  {}:{:02}:{:02} left\033[K",
-               std::string(static_cast<std::size_t>(progress.share * width), '#'), width,
-               100 * progress.share, with_commas(static_cast<std::int64_t>(progress.replications / seconds)),
-               left / 3600, left / 60 % 60, left % 60);
+    const std::string line = fmt::format(
+        "\r[{:<{}}] {:3.0f}%  {} tests/s  {}:{:02}:{:02} left\033[K",
+        std::string(static_cast<std::size_t>(progress.share * width), '#'), width, 100 * progress.share,
+        with_commas(static_cast<std::int64_t>(progress.replications / seconds)), left / 3600, left / 60 % 60,
+        left % 60);
+    std::fputs(line.c_str(), stderr);  // fmt::print would throw once the terminal is gone, and lose the run
 }
 
 void ProgressBar::clear() {

@@ -22,15 +22,32 @@ namespace {
 std::atomic<bool> stop_requested = false;
 std::atomic<int> stop_signal = 0;
 
-void catch_stop_signals() {
-    struct sigaction action {};
-    action.sa_handler = [](int signal) {
-        stop_signal = signal;
-        stop_requested = true;
-    };
-    action.sa_flags = SA_RESTART;
-    for (const int signal : {SIGINT, SIGTERM}) sigaction(signal, &action, nullptr);
-}
+/// While it lives, the signals by which a user, a lost terminal or a scheduler ends a run ask it to stop.
+class StopSignals {
+public:
+    StopSignals() {
+        struct sigaction action {};
+        action.sa_handler = [](int signal) {
+            stop_signal = signal;
+            stop_requested = true;
+        };
+        action.sa_flags = SA_RESTART;
+        for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGXCPU, SIGUSR1, SIGUSR2}) {
+            struct sigaction& earlier = earlier_[signal];
+            sigaction(signal, nullptr, &earlier);
+            const bool stays_ignored = earlier.sa_handler == SIG_IGN && signal != SIGINT && signal != SIGTERM;
+            if (!stays_ignored) sigaction(signal, &action, nullptr);  // nohup ignores SIGHUP
+        }
+    }
+    StopSignals(const StopSignals&) = delete;
+    StopSignals& operator=(const StopSignals&) = delete;
+    ~StopSignals() {
+        for (const auto& [signal, earlier] : earlier_) sigaction(signal, &earlier, nullptr);
+    }
+
+private:
+    std::map<int, struct sigaction> earlier_;
+};
 
 Shard parse_shard(std::string_view text) {
     const std::size_t slash = text.find('/');
@@ -66,7 +83,7 @@ public:
         if (!shard_.is_whole()) check_memory(study, true, arguments_.text("SCENARIO"));
         const std::filesystem::path output =
             arguments_.output(arguments_.existing(), {arguments_.text("SCENARIO")});
-        catch_stop_signals();
+        std::optional<StopSignals> signals(std::in_place);
         take_up_checkpoint();
 
         ProgressBar bar(!quiet());
@@ -83,7 +100,7 @@ public:
         results.arithmetic = arithmetic_;
         take_figures(study, state_, results);
         publish(output, results);
-        for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, SIG_DFL);
+        signals.reset();
         if (!quiet() || arguments_.has("--format")) print_results(results, format_);
         if (!quiet()) note(fmt::format("The results are in {}", output.string()));
         return 0;
@@ -97,8 +114,7 @@ private:
         StudyControl control;
         control.shard = shard_;
         control.stop = &stop_requested;
-        if (arguments_.has("--threads"))
-            control.threads = static_cast<int>(arguments_.integer("--threads", 1, 4096));
+        control.threads = arguments_.threads;
         if (arguments_.has("--save-every"))
             control.save_interval =
                 std::chrono::duration<double>(arguments_.measure("--save-every", Dimension::none));

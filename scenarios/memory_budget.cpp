@@ -5,38 +5,17 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <filesystem>
-#include <fstream>
 
+#include "scenarios/control_groups.hpp"
 #include "sim/input_error.hpp"
 
 namespace guardsim {
 namespace {
 
-/// Slurm and containers cap memory through the control group, at any level of its path.
-double control_group_limit() {
-    double least = infinity;
-    std::ifstream groups("/proc/self/cgroup");
-    for (std::string line; std::getline(groups, line);) {
-        if (!line.starts_with("0::/")) continue;
-        for (std::filesystem::path group = line.substr(4);; group = group.parent_path()) {
-            double limit = 0;
-            if (std::ifstream("/sys/fs/cgroup" / group / "memory.max") >> limit)
-                least = std::min(least, limit);
-            if (group.empty() || group == group.parent_path()) break;
-        }
-    }
-    return least;
-}
-
 double usable_memory() {
-    double bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-    for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
-        rlimit limit{};
-        if (getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
-            bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
-    }
-    return std::min(bytes, control_group_limit());
+    const double machine =
+        static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+    return std::min({machine, address_space_limit(), control_group_limits().memory_bytes});
 }
 
 /// Six bytes for each histogram bin in use.
@@ -50,6 +29,16 @@ double tally_bytes_per_point(const Study& study) {
 }
 
 }  // namespace
+
+double address_space_limit() {
+    double bytes = infinity;
+    for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
+        rlimit limit{};
+        if (getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
+            bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
+    }
+    return bytes;
+}
 
 void check_memory(const Study& study, bool keeps_tallies, const std::string& file) {
     constexpr double copies = 4;  // at the moment of writing: two in memory, and the file's image twice

@@ -80,12 +80,17 @@ Scenario Scenario::from_file(const std::filesystem::path& path, const std::vecto
         throw InputError(
             fmt::format("{}: is a result file, not a scenario; `show --scenario` prints the scenario in it",
                         path.string()));
-    return from_text(decode_text(bytes, path.string()), path.string(), settings, path.parent_path());
+    std::vector<std::string> warnings;
+    if (const auto warning = encoding_warning(bytes)) warnings.push_back(path.string() + ": " + *warning);
+    return from_text(decode_text(bytes, path.string()), path.string(), settings, path.parent_path(),
+                     warnings);
 }
 
 Scenario Scenario::from_text(std::string_view text, const std::string& name,
-                             const std::vector<std::string>& settings, const std::filesystem::path& folder) {
+                             const std::vector<std::string>& settings, const std::filesystem::path& folder,
+                             std::vector<std::string> earlier_warnings) {
     auto data = std::make_shared<Data>();
+    data->warnings = std::move(earlier_warnings);
     data->file = name;
     data->document = parse_document(text, name);
     flatten_sweep(data->document);

@@ -20,7 +20,8 @@ public:
     /// `name` is for messages. A `guard.log` is looked for in `folder`.
     static Scenario from_text(std::string_view text, const std::string& name,
                               const std::vector<std::string>& settings = {},
-                              const std::filesystem::path& folder = {});
+                              const std::filesystem::path& folder = {},
+                              std::vector<std::string> earlier_warnings = {});
 
     const std::string& title() const;
     /// With the settings applied and each shot log replaced by its fit: enough to run it again.

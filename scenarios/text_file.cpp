@@ -18,7 +18,9 @@ namespace {
 
 using namespace std::string_view_literals;
 
-std::optional<std::string> to_utf8(std::string_view bytes, const char* encoding) {
+/// If that fails, `fault` is set to the place of the first byte that does not fit.
+std::optional<std::string> to_utf8(std::string_view bytes, const char* encoding,
+                                   std::size_t* fault = nullptr) {
     iconv_t converter = iconv_open("UTF-8", encoding);
     if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
     std::string text;
@@ -34,6 +36,7 @@ std::optional<std::string> to_utf8(std::string_view bytes, const char* encoding)
         text.append(buffer.data(), output);
     }
     iconv_close(converter);
+    if (fault != nullptr) *fault = bytes.size() - input_left;
     return valid ? std::optional(std::move(text)) : std::nullopt;
 }
 
@@ -107,6 +110,22 @@ std::string decode_text(std::string_view bytes, std::string_view name) {
     if (text->ends_with('\x1A')) text->pop_back();  // the end-of-file mark of DOS programs
     normalise_line_ends(*text);
     return std::move(*text);
+}
+
+std::optional<std::string> encoding_warning(std::string_view bytes) {
+    std::size_t fault = 0;
+    if (marked_encoding(bytes) != nullptr || to_utf8(bytes, "UTF-8", &fault)) return std::nullopt;
+    std::string before(bytes.substr(0, fault));
+    normalise_line_ends(before);
+    constexpr std::size_t context = 30;
+    const std::size_t start =
+        std::max(bytes.find_last_of("\r\n", fault) + 1, fault - std::min(fault, context));
+    const std::size_t end = std::min(bytes.find_first_of("\r\n", fault), fault + context);
+    return fmt::format(
+        "line {} is not UTF-8, so all the text is read as Windows-1252, which gives \"{}\" there. If any "
+        "letters come out wrong, save it as UTF-8",
+        1 + std::ranges::count(before, '\n'),
+        to_utf8(bytes.substr(start, end - start), "WINDOWS-1252").value_or(""));
 }
 
 }  // namespace guardsim

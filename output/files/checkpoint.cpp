@@ -32,7 +32,8 @@ std::vector<Figure> read_figures(ByteReader& reader, std::size_t most) {
 }  // namespace
 
 Checkpoint::Checkpoint(const std::filesystem::path& output, const std::string& scenario, const Shard& shard)
-    : path_(output.string() + ".checkpoint"),
+    : output_(output),
+      path_(output.string() + ".checkpoint"),
       identity_(fmt::format("{} {}/{}\n{}", program_version(), shard.index, shard.count, scenario)) {}
 
 void Checkpoint::save(const StudyState& state, const std::string& arithmetic) const {
@@ -47,7 +48,7 @@ void Checkpoint::save(const StudyState& state, const std::string& arithmetic) co
     write_figures(writer, state.figures);
     writer.text(state.tallies);
     writer.word(hash_text(bytes));
-    write_whole(path_, bytes, Existing::replace);
+    write_whole(path_, bytes, Existing::replace, output_);  // as private as the result that it will replace
 }
 
 Checkpoint::Found Checkpoint::load(StudyState& state, std::string& arithmetic) const {

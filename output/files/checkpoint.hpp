@@ -23,6 +23,7 @@ public:
     void remove() const;
 
 private:
+    std::filesystem::path output_;
     std::filesystem::path path_;
     std::string identity_;
 };

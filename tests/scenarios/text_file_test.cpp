@@ -31,3 +31,11 @@ TEST_CASE("a missing file, a folder and a file past its limit are refused by nam
     CHECK_THROWS_WITH(read_bytes("CMakeLists.txt", 10, "a log"), ContainsSubstring("larger than the limit"));
     CHECK(read_bytes("CMakeLists.txt", 1'000'000, "a log").starts_with("cmake_minimum_required"));
 }
+
+TEST_CASE("an assumed encoding is named, with the line that is not UTF-8") {
+    CHECK_THAT(
+        *encoding_warning("H\xC3\xB6he\r\nb\r5 \xB5m\nd"),
+        ContainsSubstring("line 3 is not UTF-8") && ContainsSubstring("Windows-1252, which gives \"5 µm\""));
+    CHECK(!encoding_warning("H\xC3\xB6he"));
+    CHECK(!encoding_warning("\xFF\xFEH\0\xF6\0"s));
+}
