@@ -80,10 +80,15 @@ Scenario Scenario::from_file(const std::filesystem::path& path, const std::vecto
         throw InputError(
             fmt::format("{}: is a result file, not a scenario; `show --scenario` prints the scenario in it",
                         path.string()));
-    std::vector<std::string> warnings;
-    if (const auto warning = encoding_warning(bytes)) warnings.push_back(path.string() + ": " + *warning);
-    return from_text(decode_text(bytes, path.string()), path.string(), settings, path.parent_path(),
-                     warnings);
+    const std::string name = path.string();
+    const std::string text = decode_text(bytes, name);
+    const std::optional<std::string> assumed = encoding_warning(bytes);
+    if (!assumed) return from_text(text, name, settings, path.parent_path());
+    try {
+        return from_text(text, name, settings, path.parent_path(), {name + ": " + *assumed});
+    } catch (const InputError& error) {
+        throw InputError(fmt::format("{}. Note that {}", error.what(), *assumed));
+    }
 }
 
 Scenario Scenario::from_text(std::string_view text, const std::string& name,

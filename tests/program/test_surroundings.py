@@ -173,6 +173,8 @@ class Text(SurroundingsTest):
         for content in ("title = 'Prüfung'\n# ".encode() + b"\xb5m\n", "\ntitle = 'Испытание'\n".encode("cp1251"), "\ntitle = 'Prüfung'\n".encode("cp1252")):
             self.write("s.toml", content + SCENARIO.encode())
             self.assertRegex(self.guardsim(*RUN, "--force").stderr, "^warning: s.toml: line 2 is not UTF-8.* Windows-1252")
+        self.write("s.toml", 'title = "表"\n'.encode("cp932") + SCENARIO.encode())  # its second byte is a backslash
+        self.assert_refused((*RUN, "--force"), "not valid TOML", "line 1 is not UTF-8")
         self.write("s.toml", "title = 'Prüfung'\n" + SCENARIO)
         self.assertEqual(self.guardsim(*RUN, "--force").stderr, "")
         self.assertRegex(self.guardsim(*RUN, "--force", "--set", os.fsdecode(b"title=Pr\xfcfung")).stderr, "^warning: --set: .* Windows-1252")
