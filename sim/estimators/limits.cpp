@@ -41,27 +41,34 @@ Estimate LineReader::read(const Line& line, std::span<const ShotGroup> groups,
     if (estimate.exists() && settings_.limits) {
         const Likelihood likelihood(family_.link, penalized_, groups, line.origin);
         const Slopes top = likelihood.at(line.intercept, line.slope);
-        estimate.ir_limits = limits(likelihood, line, top, peaks, ir_eta_);
-        estimate.ir50_limits = limits(likelihood, line, top, peaks, median_eta_);
+        const std::optional<Interval> ir = limits(likelihood, line, top, peaks, ir_eta_);
+        const std::optional<Interval> ir50 = limits(likelihood, line, top, peaks, median_eta_);
+        if (!ir || !ir50) return Estimate::none("the search for its profile limits did not converge");
+        estimate.ir_limits = *ir;
+        estimate.ir50_limits = *ir50;
     }
     return estimate;
 }
 
-Interval LineReader::limits(const Likelihood& likelihood, const Line& line, const Slopes& top,
-                            std::span<const Peak> peaks, double eta) const {
+std::optional<Interval> LineReader::limits(const Likelihood& likelihood, const Line& line, const Slopes& top,
+                                           std::span<const Peak> peaks, double eta) const {
     Interval x;
     switch (*settings_.limits) {
         case LimitMethod::wald: x = wald(line, top.information.inverse(), eta, z_); break;
         case LimitMethod::fieller: x = fieller(line, top.information.inverse(), eta, z_); break;
-        case LimitMethod::profile:
-            x.lower = profile_limit(likelihood, line, top, peaks, eta, -z_);
-            if (settings_.upper_limits) x.upper = profile_limit(likelihood, line, top, peaks, eta, z_);
+        case LimitMethod::profile: {
+            const auto lower = profile_limit(likelihood, line, top, peaks, eta, -z_);
+            const auto upper =
+                settings_.upper_limits ? profile_limit(likelihood, line, top, peaks, eta, z_) : no_value;
+            if (!lower || !upper) return std::nullopt;
+            x = {*lower, *upper};
+        }
     }
     const auto level = [&](double offset) {
         return family_.logarithmic && std::isfinite(offset) ? std::exp(line.origin + offset)
                                                             : line.origin + offset;
     };
-    return {level(x.lower), level(x.upper)};
+    return Interval{level(x.lower), level(x.upper)};
 }
 
 }  // namespace guardsim

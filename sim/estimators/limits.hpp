@@ -16,8 +16,9 @@ public:
                   std::span<const Peak> peaks = {}) const;
 
 private:
-    Interval limits(const Likelihood& likelihood, const Line& line, const Slopes& top,
-                    std::span<const Peak> peaks, double eta) const;
+    /// Nothing if the search for them fails.
+    std::optional<Interval> limits(const Likelihood& likelihood, const Line& line, const Slopes& top,
+                                   std::span<const Peak> peaks, double eta) const;
 
     Family family_;
     bool penalized_;
