@@ -27,7 +27,7 @@ endif()
 if(GUARDSIM_SANITIZE)
   add_compile_options(-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
                       -fno-omit-frame-pointer)
-  add_compile_definitions(_GLIBCXX_ASSERTIONS)
+  add_compile_definitions(_GLIBCXX_ASSERTIONS GUARDSIM_PRECONDITIONS)
   add_link_options(-fsanitize=address,undefined)
 endif()
 if(GUARDSIM_FUZZ)

@@ -17,17 +17,19 @@ struct AllOf {
         int failures = 0;
     };
 
-    Step step(State& state, const Progress& progress) const {
+    Request step(State& state, const Progress& progress) const {
         if (state.parts_run > 0) {
             if (allowed_failures)
-                state.failures = std::min(state.failures + progress.part.failures, *allowed_failures + 1);
-            if (progress.part.verdict == Verdict::reject || state.failures > allowed_failures.value_or(0))
+                state.failures =
+                    std::min(state.failures + progress.reply.part.failures, *allowed_failures + 1);
+            if (progress.reply.part.verdict == Verdict::reject ||
+                state.failures > allowed_failures.value_or(0))
                 state.rejected = 1;
-            if (progress.part.verdict == Verdict::undecided) state.undecided = 1;
+            if (progress.reply.part.verdict == Verdict::undecided) state.undecided = 1;
         }
-        if (state.parts_run < std::ssize(names)) return Step::run_part(state.parts_run++);
-        if (state.rejected == 1) return Step::decide(Verdict::reject);
-        return Step::decide(state.undecided == 1 ? Verdict::undecided : Verdict::accept);
+        if (state.parts_run < std::ssize(names)) return RunPart{.index = state.parts_run++};
+        if (state.rejected == 1) return End{.verdict = Verdict::reject};
+        return End{.verdict = state.undecided == 1 ? Verdict::undecided : Verdict::accept};
     }
 
     std::string describe() const {
@@ -44,14 +46,15 @@ std::shared_ptr<const Procedure> all_of(PlanKeys& keys) {
     if (keys.has("allowed_failures")) rule.allowed_failures = keys.count("allowed_failures", 0);
     double shots = 0;
     for (const Plan* part : keys.parts("plans")) {
-        if (rule.allowed_failures && part->traits().stages.size() != 1)
+        const PassFailTraits* const counting = part->traits().pass_fail();
+        if (rule.allowed_failures && (counting == nullptr || counting->stages.size() != 1))
             keys.refuse("allowed_failures",
                         "needs parts that fire a fixed number of shots, and " + part->name + " does not");
         rule.names.push_back(part->name);
         shots += part->traits().max_shots;
     }
-    return make_procedure(
-        rule, {.max_shots = keys.capped("plans", shots), .adds_failures = rule.allowed_failures.has_value()});
+    return make_procedure(rule, {keys.capped("plans", shots),
+                                 CompositeTraits{.adds_failures = rule.allowed_failures.has_value()}});
 }
 
 }  // namespace guardsim

@@ -16,15 +16,15 @@ struct Bisection {
         int shots_left;  // in this series
     };
 
-    Step step(State& state, const Progress& progress) const {
+    Request step(State& state, const Progress& progress) const {
         if (!progress.log.empty()) {
             const Shot last = progress.log.last();
             (last.failed ? state.open.high : state.open.low) = last.level;
         }
-        if (progress.log.size() == shots * series) return Step::stop(state.open.middle());
-        if (state.shots_left == 0) state = {bracket.moved(progress.shift), shots};
+        if (progress.log.size() == shots * series) return End{.next_level = state.open.middle()};
+        if (state.shots_left == 0) state = {bracket.moved(progress.briefing.shift), shots};
         --state.shots_left;
-        return Step::shoot(state.open.middle());
+        return Shoot{state.open.middle()};
     }
 
     std::string describe() const {
@@ -39,8 +39,9 @@ struct Bisection {
 std::shared_ptr<const Procedure> bisection(PlanKeys& keys) {
     const Bisection rule{Bracket::from(keys), keys.count("shots"),
                          keys.has("series") ? keys.count("series") : 1};
-    return make_procedure(rule, {.max_shots = keys.capped("series", rule.shots * rule.series),
-                                 .centre = rule.bracket.middle()});
+    return make_procedure(rule,
+                          {keys.capped("series", rule.shots * rule.series),
+                           EstimatingTraits{.centre = rule.bracket.middle(), .is_silent_at_cap = true}});
 }
 
 }  // namespace guardsim

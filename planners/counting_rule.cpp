@@ -8,19 +8,19 @@ namespace {
 
 struct CountingRule {
     Stages stages;
-    double energy;
+    std::optional<double> level;
     std::string description;
 
     struct State {
         std::size_t stages_fired = 0;
     };
 
-    Step step(State& state, const Progress& progress) const {
-        const int failures = progress.log.failures();
+    Request step(State& state, const Counts& counts) const {
+        const int failures = counts.failures;
         if (state.stages_fired > 0) {
             const Stage& fired = stages[state.stages_fired - 1];
-            if (failures <= fired.accept) return Step::decide(Verdict::accept);
-            if (failures >= fired.reject) return Step::decide(Verdict::reject);
+            if (failures <= fired.accept) return End{.verdict = Verdict::accept};
+            if (failures >= fired.reject) return End{.verdict = Verdict::reject};
         }
         // Stages that cannot give a verdict, whatever happens in them, are fired as one volley.
         int shots = 0;
@@ -29,21 +29,21 @@ struct CountingRule {
             shots += next.shots;
             if (failures <= next.accept || failures + shots >= next.reject) break;
         }
-        return Step::shoot(progress.energy_or(energy), shots);
+        return Shoot{counts.briefing.level.value_or(level.value_or(no_value)), shots};
     }
 
     std::string describe() const {
-        return fmt::format("Fires at {}: {}", std::isnan(energy) ? "the required energy" : joules(energy),
-                           description);
+        return fmt::format("Fires at {}: {}", level ? joules(*level) : "the required energy", description);
     }
 };
 
 }  // namespace
 
-std::shared_ptr<const Procedure> counting_procedure(PlanKeys& keys, Stages stages, std::string rule) {
-    const double energy = keys.has("energy") ? keys.level("energy") : keys.requirement().energy;
-    Traits traits{.max_shots = total_shots(stages), .stages = stages, .energy = energy};
-    return make_procedure(CountingRule{std::move(stages), energy, std::move(rule)}, std::move(traits));
+std::shared_ptr<const Procedure> counting_procedure(PlanKeys& keys, Stages stages, std::string rule,
+                                                    bool is_proof_test) {
+    const std::optional<double> level = keys.level_or_required();
+    Traits traits{total_shots(stages), PassFailTraits{stages, level, is_proof_test}};
+    return make_procedure(CountingRule{std::move(stages), level, std::move(rule)}, std::move(traits));
 }
 
 }  // namespace guardsim

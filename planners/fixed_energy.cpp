@@ -27,7 +27,8 @@ std::shared_ptr<const Procedure> fixed_energy(PlanKeys& keys) {
         keys, fixed_energy_stages(shots, allowed, stop_early),
         fmt::format("{}, accepting on {}{}", counted(shots, "shot"),
                     allowed == 0 ? "no failure" : "at most " + counted(allowed, "failure"),
-                    stop_early ? ", and stopping once the verdict is certain" : ""));
+                    stop_early ? ", and stopping once the verdict is certain" : ""),
+        true);
 }
 
 }  // namespace guardsim

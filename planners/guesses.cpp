@@ -19,25 +19,23 @@ std::string Guesses::describe() const {
                        joules(bracket.low), joules(bracket.high), joules(sd));
 }
 
-Step Guesses::seek_overlap(double& shrink, const Progress& progress) const {
-    const auto [low, high] = bracket.moved(progress.shift);
-    if (progress.log.empty()) return Step::shoot((low + high) / 2);
+Request Guesses::seek_overlap(double& shrink, const Progress& progress) const {
+    const auto [low, high] = bracket.moved(progress.briefing.shift);
+    if (progress.log.empty()) return Shoot{(low + high) / 2};
 
     const ShotSummary& shots = progress.log.summary();
     const double s = sd * shrink;
     const double stride = std::max({2 * s, shots.range(), rig.resolution});
-    if (shots.failures() == 0)
-        return Step::shoot(std::max((high + shots.highest()) / 2, shots.highest() + stride));
-    if (shots.passes() == 0)
-        return Step::shoot(std::min((low + shots.lowest()) / 2, shots.lowest() - stride));
+    if (shots.failures() == 0) return Shoot{std::max((high + shots.highest()) / 2, shots.highest() + stride)};
+    if (shots.passes() == 0) return Shoot{std::min((low + shots.lowest()) / 2, shots.lowest() - stride)};
     const bool repeats = !can_bisect(shots.gap()) && std::abs(rig.round(shots.midpoint()) -
                                                               progress.log.last().level) < rig.resolution / 2;
-    if (shots.gap() > s * (1 + tie_tolerance) && !repeats) return Step::shoot(shots.midpoint());
+    if (shots.gap() > s * (1 + tie_tolerance) && !repeats) return Shoot{shots.midpoint()};
 
     // Below half the resolution, the shot would round back onto the tied level for ever.
     shrink = std::max(0.8 * shrink, 1e-9);
     const double width = shots.range() > 0 ? std::min(s, shots.range()) : s;
-    return Step::shoot_d_optimal(shots.midpoint(), std::max(width, rig.resolution / 2));
+    return ShootDOptimal{shots.midpoint(), std::max(width, rig.resolution / 2)};
 }
 
 }  // namespace guardsim

@@ -20,7 +20,7 @@ struct Guesses {
     bool can_bisect(double gap) const { return gap > 1.5 * rig.resolution; }
 
     /// Neyer's search for overlapping outcomes. `shrink` starts at 1 and scales the guessed sd.
-    Step seek_overlap(double& shrink, const Progress& progress) const;
+    Request seek_overlap(double& shrink, const Progress& progress) const;
 };
 
 /// Round inputs make ties common, and rounding must not break them at random.
@@ -32,21 +32,23 @@ struct MeanAndSd {
 };
 
 /// For outcomes that overlap: whether the plan must ask for a fit before `clipped_fit`.
-inline bool awaits_fit(const Progress& progress) { return !progress.fit && progress.log.summary().rises(); }
+inline bool awaits_fit(const Progress& progress) {
+    return !progress.reply.fit && progress.log.summary().rises();
+}
 
 /// The fit, held to the range tested. Without a rising trend it is the lowest level and the whole range.
 inline MeanAndSd clipped_fit(const Progress& progress) {
     const ShotSummary& shots = progress.log.summary();
-    if (!progress.fit) return {shots.lowest(), shots.range()};
-    return {std::clamp(progress.fit->location, shots.lowest(), shots.highest()),
-            std::min(progress.fit->scale, shots.range())};
+    if (!progress.reply.fit) return {shots.lowest(), shots.range()};
+    return {std::clamp(progress.reply.fit->location, shots.lowest(), shots.highest()),
+            std::min(progress.reply.fit->scale, shots.range())};
 }
 
 /// Refit, clip, and shoot where the next shot tells most.
-inline Step d_optimal_step(const Progress& progress) {
-    if (awaits_fit(progress)) return Step::fit();
+inline Request d_optimal_step(const Progress& progress) {
+    if (awaits_fit(progress)) return Fit{};
     const auto [mean, sd] = clipped_fit(progress);
-    return Step::shoot_d_optimal(mean, sd);
+    return ShootDOptimal{mean, sd};
 }
 
 }  // namespace guardsim

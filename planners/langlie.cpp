@@ -19,8 +19,8 @@ struct Langlie {
         double aim = 0;
     };
 
-    Step step(State& state, const Progress& progress) const {
-        const auto [low, high] = limits.moved(progress.shift);
+    Request step(State& state, const Progress& progress) const {
+        const auto [low, high] = limits.moved(progress.briefing.shift);
         if (progress.log.empty()) {
             state.aim = low + (high - low) * start_share;
         } else if (const auto move = rule.after(state.walk, progress.log.last()); move.direction != 0) {
@@ -34,7 +34,8 @@ struct Langlie {
                 state.aim = std::clamp(setting + move.direction * rig.resolution, low, high);
             }
         }
-        return rule.stops(state.walk, progress.log) ? Step::stop(state.aim) : Step::shoot(state.aim);
+        if (rule.stops(state.walk, progress.log)) return End{.next_level = state.aim};
+        return Shoot{state.aim};
     }
 
     /// The oldest run of the shortest recent stretch with as many ups as downs: the last run that began at
@@ -61,7 +62,8 @@ struct Langlie {
 
 std::shared_ptr<const Procedure> langlie(PlanKeys& keys) {
     const Langlie rule{Bracket::from(keys), keys.count("shots"), UpAndDown(keys), keys.rig()};
-    return make_procedure(rule, {.max_shots = rule.shots, .centre = rule.limits.middle()});
+    return make_procedure(
+        rule, {rule.shots, EstimatingTraits{.centre = rule.limits.middle(), .is_silent_at_cap = true}});
 }
 
 }  // namespace guardsim

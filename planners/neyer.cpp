@@ -14,7 +14,7 @@ struct Neyer {
         double shrink = 1;
     };
 
-    Step step(State& state, const Progress& progress) const {
+    Request step(State& state, const Progress& progress) const {
         if (!progress.log.summary().overlaps()) return guesses.seek_overlap(state.shrink, progress);
         return d_optimal_step(progress);
     }
@@ -30,7 +30,8 @@ struct Neyer {
 
 std::shared_ptr<const Procedure> neyer(PlanKeys& keys) {
     const Neyer rule{Guesses::from(keys), keys.count("shots")};
-    return make_procedure(rule, {.max_shots = rule.shots, .centre = rule.guesses.bracket.middle()});
+    return make_procedure(rule, {rule.shots, EstimatingTraits{.centre = rule.guesses.bracket.middle(),
+                                                              .is_silent_at_cap = true}});
 }
 
 }  // namespace guardsim

@@ -14,6 +14,11 @@ int PlanKeys::capped(Key key, double shots) {
     return static_cast<int>(shots);
 }
 
+std::optional<double> PlanKeys::level_or_required() {
+    if (has("energy")) return level("energy");
+    return std::isnan(requirement().level) ? std::nullopt : std::optional(requirement().level);
+}
+
 Bracket Bracket::from(PlanKeys& keys) {
     const Bracket bracket{keys.level("low"), keys.level("high")};
     if (bracket.low >= bracket.high)

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "sim/plan.hpp"
+#include "sim/plan/plan.hpp"
 
 namespace guardsim {
 
@@ -49,6 +49,8 @@ public:
 
     /// `shots` as a plan's cap; refused in the name of `key` if it is past the limit.
     int capped(Key key, double shots);
+    /// The key `energy`, or else the required level, if the scenario has one.
+    std::optional<double> level_or_required();
     /// `target`, which defaults to the IR's failure probability.
     double target() { return has("target") ? probability("target") : requirement().ir_probability; }
 };

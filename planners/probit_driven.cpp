@@ -16,11 +16,11 @@ struct ProbitDriven {
         std::size_t turn = 0;
     };
 
-    Step step(State& state, const Progress& progress) const {
+    Request step(State& state, const Progress& progress) const {
         if (!progress.log.summary().overlaps()) return guesses.seek_overlap(state.shrink, progress);
-        if (awaits_fit(progress)) return Step::fit();
+        if (awaits_fit(progress)) return Fit{};
         const auto [mean, sd] = clipped_fit(progress);
-        return Step::shoot(mean + targets[state.turn++ % targets.size()] * sd);
+        return Shoot{mean + targets[state.turn++ % targets.size()] * sd};
     }
 
     std::string describe() const {
@@ -39,7 +39,8 @@ struct ProbitDriven {
 std::shared_ptr<const Procedure> probit_driven(PlanKeys& keys) {
     ProbitDriven rule{Guesses::from(keys), keys.count("shots"), keys.probabilities("targets")};
     for (double& target : rule.targets) target = normal_quantile(target);
-    return make_procedure(rule, {.max_shots = rule.shots, .centre = rule.guesses.bracket.middle()});
+    return make_procedure(rule, {rule.shots, EstimatingTraits{.centre = rule.guesses.bracket.middle(),
+                                                              .is_silent_at_cap = true}});
 }
 
 }  // namespace guardsim

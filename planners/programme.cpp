@@ -21,16 +21,17 @@ struct Programme {
         double strength = 1;
     };
 
-    Step step(State& state, const Progress& progress) const {
+    Request step(State& state, const Progress& progress) const {
         const auto run = [&](Part part) {
             state.running = part;
-            return Step::run_part(part, state.strength);
+            return RunPart{.index = part, .strength = state.strength};
         };
         if (state.running == none) return run(first);
-        const Verdict verdict = progress.part.verdict;
+        const Verdict verdict = progress.reply.part.verdict;
         if (verdict == Verdict::reject && state.running == retest && repeat_first) return run(first);
-        if (verdict != Verdict::accept) return Step::decide(verdict, std::max(state.round - 1, 0));
-        if (state.round == retests) return Step::decide(Verdict::accept, retests);
+        if (verdict != Verdict::accept)
+            return End{.verdict = verdict, .retests_survived = std::max(state.round - 1, 0)};
+        if (state.round == retests) return End{.verdict = Verdict::accept, .retests_survived = retests};
         ++state.round;
         state.strength *= 1 - ageing;
         return run(retest);
@@ -60,9 +61,9 @@ std::shared_ptr<const Procedure> programme(PlanKeys& keys) {
         keys.refuse("ageing", "must be a fraction from 0 up to, but not including, 1");
     const double round_shots = retest.traits().max_shots + (rule.repeat_first ? first.traits().max_shots : 0);
     return make_procedure(
-        rule, {.max_shots = keys.capped("retests", first.traits().max_shots + rule.retests * round_shots),
-               .retests = rule.retests,
-               .key_needing_curve = rule.ageing > 0 ? "ageing" : ""});
+        rule,
+        {keys.capped("retests", first.traits().max_shots + rule.retests * round_shots),
+         CompositeTraits{.retests = rule.retests, .key_needing_curve = rule.ageing > 0 ? "ageing" : ""}});
 }
 
 }  // namespace guardsim

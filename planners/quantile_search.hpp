@@ -1,7 +1,7 @@
 // Joseph's Robbins-Monro recursion for binary outcomes, with the skew of Wang, Tian and Wu (2015).
 #pragma once
 
-#include "sim/shot_log.hpp"
+#include "sim/plan/shot_log.hpp"
 
 namespace guardsim {
 

@@ -16,10 +16,10 @@ struct RobbinsMonro {
 
     using State = QuantileSearch::State;
 
-    Step step(State& state, const Progress& progress) const {
-        if (!progress.log.empty()) return Step::shoot(search.next_level(state, progress.log.last()));
+    Request step(State& state, const Progress& progress) const {
+        if (!progress.log.empty()) return Shoot{search.next_level(state, progress.log.last())};
         state = {start_sd, 1 / sd_guess};
-        return Step::shoot(start + progress.shift);
+        return Shoot{start + progress.briefing.shift};
     }
 
     std::string describe() const {
@@ -39,7 +39,8 @@ std::shared_ptr<const Procedure> robbins_monro(PlanKeys& keys) {
                             keys.spread("sd_guess"),
                             keys.count("shots"),
                             {keys.target(), 1}};
-    return make_procedure(rule, {.max_shots = rule.shots, .centre = rule.start});
+    return make_procedure(rule,
+                          {rule.shots, EstimatingTraits{.centre = rule.start, .is_silent_at_cap = true}});
 }
 
 }  // namespace guardsim

@@ -51,20 +51,20 @@ struct Staircase {
         double aim = 0;
     };
 
-    Step step(State& state, const Progress& progress) const {
+    Request step(State& state, const Progress& progress) const {
         const ShotLog& log = progress.log;
         if (log.empty()) {
-            state.origin = step_size.position(start + progress.shift);
+            state.origin = step_size.position(start + progress.briefing.shift);
             state.aim = level_of(state, 0);
         } else if (const auto move = rule.after(state.walk, log.last()); move.direction != 0) {
             take(move, state);
         }
-        const bool stops = rule.stops(state.walk, log) || (limit && limit->is_met(log));
-        return stops ? Step::stop(state.aim) : Step::shoot(state.aim);
+        if (rule.stops(state.walk, log) || (limit && limit->is_met(log))) return End{.next_level = state.aim};
+        return Shoot{state.aim};
     }
 
     double level_of(const State& state, double rung) const {
-        return step_size.energy(state.origin + rung * step_size.size);
+        return step_size.level(state.origin + rung * step_size.size);
     }
 
     /// Halfway cases go down.
@@ -105,7 +105,9 @@ std::shared_ptr<const Procedure> staircase(PlanKeys& keys) {
     const bool has_count = keys.has("stop_count");
     if (keys.has("stop_spread") || has_count)
         rule.limit = {keys.count("stop_count"), keys.increment("stop_spread")};
-    return make_procedure(rule, {.max_shots = rule.shots, .centre = rule.start, .step = rule.step_size});
+    return make_procedure(
+        rule, {rule.shots,
+               EstimatingTraits{.centre = rule.start, .step = rule.step_size, .is_silent_at_cap = true}});
 }
 
 }  // namespace guardsim

@@ -15,56 +15,56 @@ struct ThreePod {
     int tail_shots;
     QuantileSearch search;
 
-    enum class Stage { both_outcomes, close_gap, first_probe, second_probe, strengthen, optimal, tail };
+    enum class Task { both_outcomes, close_gap, first_probe, second_probe, strengthen, optimal, tail };
 
     struct State {
-        Stage stage = Stage::both_outcomes;
+        Task task = Task::both_outcomes;
         bool upper_probe = false;  // the probe just fired
         double s = 0;              // the guessed sd, as it grows and shrinks
         double held_level = 0;     // the second of a pair of shots
         QuantileSearch::State tail;
     };
 
-    Step step(State& state, const Progress& progress) const {
+    Request step(State& state, const Progress& progress) const {
         const ShotLog& log = progress.log;
-        if (state.stage == Stage::tail) return Step::shoot(search.next_level(state.tail, log.last()));
+        if (state.task == Task::tail) return Shoot{search.next_level(state.tail, log.last())};
         if (tail_shots > 0 && log.size() >= shots - tail_shots && log.summary().overlaps())
             return start_tail(state, progress);
-        switch (state.stage) {
-            case Stage::both_outcomes: return seek_both_outcomes(state, progress);
-            case Stage::close_gap: return close_gap(state, log.summary());
-            case Stage::first_probe:
-            case Stage::second_probe: return after_probe(state, log);
-            case Stage::strengthen: state.stage = Stage::optimal; return Step::shoot(state.held_level);
+        switch (state.task) {
+            case Task::both_outcomes: return seek_both_outcomes(state, progress);
+            case Task::close_gap: return close_gap(state, log.summary());
+            case Task::first_probe:
+            case Task::second_probe: return after_probe(state, log);
+            case Task::strengthen: state.task = Task::optimal; return Shoot{state.held_level};
             default: return d_optimal_step(progress);
         }
     }
 
     /// Stage I1.
-    Step seek_both_outcomes(State& state, const Progress& progress) const {
-        const auto [low, high] = guesses.bracket.moved(progress.shift);
+    Request seek_both_outcomes(State& state, const Progress& progress) const {
+        const auto [low, high] = guesses.bracket.moved(progress.briefing.shift);
         const ShotLog& log = progress.log;
         if (log.empty()) state.s = guesses.sd;
-        if (log.size() < 2) return Step::shoot(log.empty() ? (3 * low + high) / 4 : (low + 3 * high) / 4);
+        if (log.size() < 2) return Shoot{log.empty() ? (3 * low + high) / 4 : (low + 3 * high) / 4};
         if (log[0].failed && !log[1].failed && log.size() < 4)
-            return Step::shoot(log.size() == 2 ? low - 3 * state.s : high + 3 * state.s);
+            return Shoot{log.size() == 2 ? low - 3 * state.s : high + 3 * state.s};
         if (log.summary().has_both_outcomes()) return close_gap(state, log.summary());
 
         const int j = log.size() - 1;
         const auto level = [&] { return log[0].failed ? low - 1.5 * j * state.s : high + 1.5 * j * state.s; };
         const bool beyond_rig =
-            log[0].failed ? level() < guesses.rig.min_energy : level() > guesses.rig.max_energy;
+            log[0].failed ? level() < guesses.rig.min_level : level() > guesses.rig.max_level;
         if (j % 3 == 0 && !beyond_rig) state.s *= 2;
-        return Step::shoot(level());
+        return Shoot{level()};
     }
 
     /// Stage I2.
-    Step close_gap(State& state, const ShotSummary& shots_so_far) const {
+    Request close_gap(State& state, const ShotSummary& shots_so_far) const {
         if (shots_so_far.overlaps()) return strengthen(state, shots_so_far);
-        state.stage = Stage::close_gap;
+        state.task = Task::close_gap;
         const double gap = shots_so_far.gap();
         if (gap >= 1.5 * state.s * (1 - tie_tolerance) && guesses.can_bisect(gap))
-            return Step::shoot(shots_so_far.midpoint());
+            return Shoot{shots_so_far.midpoint()};
 
         // A probe that would round back onto its pass or failure goes one resolution beyond instead.
         const double resolution = guesses.rig.resolution;
@@ -72,41 +72,41 @@ struct ThreePod {
             0.3 * state.s > resolution / 2 * (1 + tie_tolerance) ? 0.3 * state.s : resolution;
         const double upper = shots_so_far.lowest_failure() + reach;
         const double lower = shots_so_far.highest_pass() - reach;
-        state.stage = Stage::first_probe;
+        state.task = Task::first_probe;
         state.upper_probe = shots_so_far.passes() > shots_so_far.failures();
         state.held_level = state.upper_probe ? lower : upper;
-        return Step::shoot(state.upper_probe ? upper : lower);
+        return Shoot{state.upper_probe ? upper : lower};
     }
 
-    Step after_probe(State& state, const ShotLog& log) const {
+    Request after_probe(State& state, const ShotLog& log) const {
         const bool surprise = log.last().failed != state.upper_probe;
         if (surprise && log.summary().overlaps()) return strengthen(state, log.summary());
-        if (state.stage == Stage::first_probe) {
-            state.stage = Stage::second_probe;
+        if (state.task == Task::first_probe) {
+            state.task = Task::second_probe;
             state.upper_probe = !state.upper_probe;
-            return Step::shoot(state.held_level);
+            return Shoot{state.held_level};
         }
         state.s = std::max(state.s * 2 / 3, 1e-9 * guesses.sd);
         return close_gap(state, log.summary());
     }
 
     /// Stage I3.
-    static Step strengthen(State& state, const ShotSummary& shots_so_far) {
+    static Request strengthen(State& state, const ShotSummary& shots_so_far) {
         const double middle = shots_so_far.midpoint();
         const bool wide = -shots_so_far.gap() >= state.s * (1 - tie_tolerance);
-        state.stage = wide ? Stage::optimal : Stage::strengthen;
+        state.task = wide ? Task::optimal : Task::strengthen;
         state.held_level = middle - state.s / 2;
-        return Step::shoot(wide ? middle : middle + state.s / 2);
+        return Shoot{wide ? middle : middle + state.s / 2};
     }
 
     /// Phase III starts from the variance of the fitted quantile, held within bounds.
-    Step start_tail(State& state, const Progress& progress) const {
-        if (awaits_fit(progress)) return Step::fit();
+    Request start_tail(State& state, const Progress& progress) const {
+        if (awaits_fit(progress)) return Fit{};
         constexpr double least_variance = 2.3429;  // (3/1.96)², in units of the fitted variance
         constexpr double most_variance = 6.5079;   // (5/1.96)²
         const auto [mean, sd] = clipped_fit(progress);
         double tau = sd * std::sqrt(most_variance);
-        if (const auto& fit = progress.fit) {
+        if (const auto& fit = progress.reply.fit) {
             std::vector<ShotGroup> groups;
             progress.log.copy_to(groups);
             const Symmetric information =
@@ -116,9 +116,9 @@ struct ThreePod {
                                         : most_variance;
             tau = fit->scale * std::sqrt(std::clamp(variance, least_variance, most_variance));
         }
-        state.stage = Stage::tail;
+        state.task = Task::tail;
         state.tail = {tau, 1 / (2 * sd)};
-        return Step::shoot(mean + search.z() * sd + search.lean(state.tail));
+        return Shoot{mean + search.z() * sd + search.lean(state.tail)};
     }
 
     std::string describe() const {
@@ -139,8 +139,9 @@ std::shared_ptr<const Procedure> three_pod(PlanKeys& keys) {
         keys.refuse("tail_shots", fmt::format("must be below shots, which is {}", shots));
     const double skew = keys.has("skew") ? keys.number("skew") : 1;
     if (skew < 1e-6 || skew > 1e6) keys.refuse("skew", "must be positive, from 1e-6 to 1e6");
-    return make_procedure(ThreePod{guesses, shots, tail_shots, {keys.target(), skew}},
-                          {.max_shots = shots, .centre = guesses.bracket.middle()});
+    return make_procedure(
+        ThreePod{guesses, shots, tail_shots, {keys.target(), skew}},
+        {shots, EstimatingTraits{.centre = guesses.bracket.middle(), .is_silent_at_cap = true}});
 }
 
 }  // namespace guardsim

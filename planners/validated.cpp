@@ -16,12 +16,14 @@ struct Validated {
         int parts_run = 0;
     };
 
-    Step step(State& state, const Progress& progress) const {
+    Request step(State& state, const Progress& progress) const {
         const int done = state.parts_run++;
-        if (done == 0) return Step::run_part(0);
-        if (done == 2 || progress.part.verdict != Verdict::accept) return Step::decide(progress.part.verdict);
-        const double fitted = progress.part.curve->quantile(target);
-        return Step::run_part(1, 1, overshoot.energy(overshoot.position(fitted) + overshoot.size));
+        if (done == 0) return RunPart{.index = 0};
+        if (done == 2 || progress.reply.part.verdict != Verdict::accept)
+            return End{.verdict = progress.reply.part.verdict};
+        if (!progress.reply.part.curve) return End{.verdict = Verdict::undecided};
+        const double fitted = progress.reply.part.curve->quantile(target);
+        return RunPart{.index = 1, .level = overshoot.level(overshoot.position(fitted) + overshoot.size)};
     }
 
     std::string describe() const {
@@ -43,9 +45,9 @@ std::shared_ptr<const Procedure> validated(PlanKeys& keys) {
     if (!validation.is_pass_fail()) keys.refuse("validation", "must be a pass/fail plan");
     const Validated rule{first.name, validation.name, keys.target(),
                          keys.has("overshoot") ? keys.increment("overshoot") : Increment{}};
-    return make_procedure(rule, {.max_shots = keys.capped(
-                                     "validation", first.traits().max_shots + validation.traits().max_shots),
-                                 .key_needing_curve = "validation"});
+    return make_procedure(
+        rule, {keys.capped("validation", first.traits().max_shots + validation.traits().max_shots),
+               CompositeTraits{.key_needing_curve = "validation"}});
 }
 
 }  // namespace guardsim

@@ -24,8 +24,8 @@ Rig read_rig(Section section) {
     Rig rig;
     rig.mass = section.measure_or("mass", Dimension::mass, Sign::positive, no_value);
     rig.resolution = section.measure_or("resolution", Dimension::energy, Sign::not_negative, 0);
-    if (section.has("min_energy")) rig.min_energy = section.level("min_energy", rig.mass);
-    if (section.has("max_energy")) rig.max_energy = section.level("max_energy", rig.mass);
+    if (section.has("min_energy")) rig.min_level = section.level("min_energy", rig.mass);
+    if (section.has("max_energy")) rig.max_level = section.level("max_energy", rig.mass);
     rig.velocity_sd = section.measure_or("velocity_sd", Dimension::speed, Sign::not_negative, 0);
     rig.velocity_error_sd = section.measure_or("velocity_error_sd", Dimension::speed, Sign::not_negative, 0);
     rig.angle_sd = section.measure_or("angle_sd", Dimension::angle, Sign::not_negative, 0);
@@ -33,9 +33,8 @@ Rig read_rig(Section section) {
         read_share_and_factor(section, "miss_probability", "miss_factor");
     section.finish();
 
-    if (rig.min_energy >= rig.max_energy)
-        section.refuse("max_energy",
-                       fmt::format("must be above min_energy, which is {:g} J", rig.min_energy));
+    if (rig.min_level >= rig.max_level)
+        section.refuse("max_energy", fmt::format("must be above min_energy, which is {:g} J", rig.min_level));
     if (rig.angle_sd > 90) section.refuse("angle_sd", "must be at most 90 degrees");
     if (std::isnan(rig.mass) && rig.velocity_sd + rig.velocity_error_sd > 0) {
         section.refuse(rig.velocity_sd > 0 ? "velocity_sd" : "velocity_error_sd",
@@ -46,11 +45,11 @@ Rig read_rig(Section section) {
 
 Requirement read_requirement(Section section, const Rig& rig) {
     Requirement requirement;
-    if (section.has("energy")) requirement.energy = section.level("energy", rig.mass);
+    if (section.has("energy")) requirement.level = section.level("energy", rig.mass);
     if (section.has("ir_probability"))
         requirement.ir_probability = section.probability("ir_probability", true);
     section.finish();
-    if (requirement.energy == 0) section.refuse("energy", "must be above zero");
+    if (requirement.level == 0) section.refuse("energy", "must be above zero");
     return requirement;
 }
 
@@ -92,9 +91,9 @@ std::shared_ptr<const Guard> read_guard(Section section, std::string name, const
     }
     guard.curve = read_curve(section, conditions.rig);
     if (section.has("failure_probability")) {
-        if (std::isnan(conditions.requirement.energy))
+        if (std::isnan(conditions.requirement.level))
             section.refuse("failure_probability", "to move a distribution, it needs requirement.energy");
-        guard.move_to(section.probability("failure_probability", true), conditions.requirement.energy);
+        guard.move_to(section.probability("failure_probability", true), conditions.requirement.level);
     }
     return std::make_shared<const Guard>(std::move(guard));
 }

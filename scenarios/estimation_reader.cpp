@@ -7,7 +7,7 @@
 namespace guardsim {
 namespace {
 
-std::vector<const Estimator*> read_estimators(Section& plan, const Traits& traits) {
+std::vector<const Estimator*> read_estimators(Section& plan, const EstimatingTraits& traits) {
     std::vector<const Estimator*> estimators;
     constexpr std::string_view key = "estimators";
     for (const Node& item : plan.list(key)) {
@@ -25,7 +25,7 @@ std::vector<const Estimator*> read_estimators(Section& plan, const Traits& trait
 
 }  // namespace
 
-Estimation read_estimation(Section& plan, std::string_view default_estimator, const Traits& traits,
+Estimation read_estimation(Section& plan, std::string_view default_estimator, const EstimatingTraits& traits,
                            const Requirement& requirement) {
     Estimation estimation;
     estimation.estimators = plan.has("estimators") ? read_estimators(plan, traits)

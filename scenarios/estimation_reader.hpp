@@ -1,12 +1,12 @@
 #pragma once
 
 #include "scenarios/section.hpp"
-#include "sim/plan.hpp"
+#include "sim/plan/plan.hpp"
 
 namespace guardsim {
 
 /// The keys that every estimating plan takes.
-Estimation read_estimation(Section& plan, std::string_view default_estimator, const Traits& traits,
+Estimation read_estimation(Section& plan, std::string_view default_estimator, const EstimatingTraits& traits,
                            const Requirement& requirement);
 
 }  // namespace guardsim

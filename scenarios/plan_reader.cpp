@@ -138,7 +138,7 @@ std::string_view disturbance(const Rig& rig, double energy) {
     if (rig.angle_sd > 0) return "angle_sd";
     if (rig.misses()) return "miss_probability";
     if (std::abs(rig.round(energy) - energy) > 1e-12 * energy) return "resolution";
-    return energy < rig.min_energy ? "min_energy" : energy > rig.max_energy ? "max_energy" : "";
+    return energy < rig.min_level ? "min_energy" : energy > rig.max_level ? "max_energy" : "";
 }
 
 }  // namespace
@@ -158,8 +158,8 @@ const PlanReader::Entry& PlanReader::read(const std::string& name) {
     Keys keys(*this, section, plan);
     plan.procedure = kind.make(keys);
     if (!kind.default_estimator.empty())
-        plan.estimation =
-            read_estimation(section, kind.default_estimator, plan.traits(), conditions_.requirement);
+        plan.estimation = read_estimation(section, kind.default_estimator, *plan.traits().estimating(),
+                                          conditions_.requirement);
     section.finish();
 
     open_.pop_back();
@@ -168,12 +168,14 @@ const PlanReader::Entry& PlanReader::read(const std::string& name) {
 
 void PlanReader::check_guard(const Plan& plan, const Guard* inherited, const Plan* needing_curve) {
     const Guard* guard = plan.guard_or(inherited);
-    const Traits& traits = plan.traits();
-    for (const auto& part : plan.parts)
-        check_guard(*part, guard, traits.key_needing_curve.empty() ? needing_curve : &plan);
-    if (!plan.parts.empty()) return;
+    if (const CompositeTraits* const traits = plan.traits().composite()) {
+        for (const auto& part : plan.parts)
+            check_guard(*part, guard, traits->key_needing_curve.empty() ? needing_curve : &plan);
+        return;
+    }
+    const PassFailTraits* const counting = plan.traits().pass_fail();
 
-    const double required = conditions_.requirement.energy;
+    const double required = conditions_.requirement.level;
     const auto refuse = [&](std::string_view key, const std::string& reason) {
         plans_.subsection(plan.name).refuse(key, reason);
     };
@@ -186,15 +188,15 @@ void PlanReader::check_guard(const Plan& plan, const Guard* inherited, const Pla
     if (guard->curve) {
         if (plan.estimation && std::isnan(required))
             refuse("kind", "an estimating plan needs requirement.energy for its verdict");
-        if (!plan.estimation && std::isnan(traits.energy))
+        if (counting != nullptr && !counting->level)
             refuse("energy", "this key is missing, and so is requirement.energy, its default");
         return;
     }
-    if (plan.estimation) needs_curve("kind", "an estimating plan");
+    if (counting == nullptr) needs_curve("kind", "an estimating plan");
     if (needing_curve != nullptr)
         needs_curve("kind", fmt::format("plans.{}.{}", needing_curve->name,
-                                        needing_curve->traits().key_needing_curve));
-    if (!std::isnan(traits.energy) && traits.energy != required)
+                                        needing_curve->traits().composite()->key_needing_curve));
+    if (counting->level && *counting->level != required)
         needs_curve("energy", "an energy other than the required one");
     if (const std::string_view key = disturbance(conditions_.rig, required); !key.empty())
         needs_curve("kind", fmt::format("rig.{}", key));

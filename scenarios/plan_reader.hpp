@@ -4,7 +4,7 @@
 #include <map>
 
 #include "scenarios/conditions.hpp"
-#include "sim/plan.hpp"
+#include "sim/plan/plan.hpp"
 
 namespace guardsim {
 

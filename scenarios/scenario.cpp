@@ -57,9 +57,9 @@ void Scenario::Data::check_point(std::size_t point, std::vector<Dimension>& axis
     const Reading reading{file, sweep->values_at(point), &axis_dimensions, &warnings};
     Section root(reading, &marked, "");
     const Conditions conditions = read_conditions(root);
-    const auto [energy, ir_probability] = conditions.requirement;
+    const auto [level, ir_probability] = conditions.requirement;
     truth.push_back(conditions.guard ? CentralTruth{conditions.guard->truth(ir_probability),
-                                                    conditions.guard->failure_probability(energy)}
+                                                    conditions.guard->failure_probability(level)}
                                      : CentralTruth{});
     Section plans = root.subsection("plans");
     PlanReader reader(plans, conditions);
@@ -69,7 +69,7 @@ void Scenario::Data::check_point(std::size_t point, std::vector<Dimension>& axis
             study.plans.push_back(PlanShape::of(*experiment.plan));
             study.costs.push_back(0);
         }
-        study.plans[i].retests = std::max(study.plans[i].retests, experiment.plan->traits().retests);
+        study.plans[i].retests = std::max(study.plans[i].retests, experiment.plan->traits().retests());
         study.costs[i] = std::max(study.costs[i], replication_cost(*experiment.plan));
     }
 }

@@ -19,10 +19,10 @@ struct Family {
     bool logarithmic;  // η is linear in the logarithm of the level
 };
 
-constexpr Family normal_family{"normal", Link::probit, false};
-constexpr Family logistic_family{"logistic", Link::logit, false};
-constexpr Family lognormal_family{"lognormal", Link::probit, true};
-constexpr Family weibull_family{"weibull", Link::cloglog, true};
+inline constexpr Family normal_family{"normal", Link::probit, false};
+inline constexpr Family logistic_family{"logistic", Link::logit, false};
+inline constexpr Family lognormal_family{"lognormal", Link::probit, true};
+inline constexpr Family weibull_family{"weibull", Link::cloglog, true};
 inline constexpr std::array<Family, 4> families{normal_family, logistic_family, lognormal_family,
                                                 weibull_family};
 

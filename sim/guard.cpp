@@ -5,19 +5,19 @@
 
 namespace guardsim {
 
-double Guard::failure_probability(double energy, double lot_shift) const {
+double Guard::failure_probability(double level, double lot_shift) const {
     if (!curve) return bare_probability;
-    if (std::isnan(energy)) return no_value;
-    const double sound = curve->cdf(energy - lot_shift);
+    if (std::isnan(level)) return no_value;
+    const double sound = curve->cdf(level - lot_shift);
     if (!has_flaws()) return sound;
-    return (1 - flaw_share) * sound + flaw_share * curve->cdf(energy / flaw_factor - lot_shift);
+    return (1 - flaw_share) * sound + flaw_share * curve->cdf(level / flaw_factor - lot_shift);
 }
 
 double Guard::quantile(double probability, double lot_shift) const {
     const double sound = curve->quantile(probability) + lot_shift;
     if (!has_flaws()) return sound;
     const double flawed = sound * flaw_factor;  // a mixture's quantile lies between those of its parts
-    return find_root([&](double energy) { return failure_probability(energy, lot_shift) - probability; },
+    return find_root([&](double x) { return failure_probability(x, lot_shift) - probability; },
                      std::min(sound, flawed), std::max(sound, flawed));
 }
 
@@ -32,18 +32,16 @@ Truth Guard::truth(double ir_probability, double lot_shift) const {
     return {quantile(ir_probability, lot_shift), quantile(0.5, lot_shift), sd};
 }
 
-void Guard::move_to(double probability, double energy) {
+void Guard::move_to(double probability, double level) {
     const double offset = curve->scale * link_quantile(curve->link, probability);
-    const auto location_for = [&](double level) {
-        return (curve->logarithmic ? std::log(level) : level) - offset;
-    };
-    const double sound = location_for(energy);
+    const auto location_for = [&](double x) { return (curve->logarithmic ? std::log(x) : x) - offset; };
+    const double sound = location_for(level);
     curve->location = sound;
     if (!has_flaws()) return;
-    const double flawed = location_for(energy / flaw_factor);
+    const double flawed = location_for(level / flaw_factor);
     const auto excess = [&](double location) {
         curve->location = location;
-        return failure_probability(energy) - probability;
+        return failure_probability(level) - probability;
     };
     const double location = find_root(excess, std::min(sound, flawed), std::max(sound, flawed));
     curve->location = location;

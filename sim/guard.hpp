@@ -10,18 +10,18 @@
 namespace guardsim {
 
 struct Requirement {
-    double energy = no_value;  // J; absent where only failure probabilities are given
+    double level = no_value;  // absent where only failure probabilities are given
     double ir_probability = 0.01;
 };
 
-/// What estimates are scored against, in joules.
+/// What estimates are scored against.
 struct Truth {
     double ir = no_value;
     double ir50 = no_value;
     double sd = no_value;
 };
 
-/// The truth of a guard's central lot, with its failure probability at the required energy.
+/// The truth of a guard's central lot, with its failure probability at the required level.
 struct CentralTruth : Truth {
     double failure_probability = no_value;
 };
@@ -36,12 +36,12 @@ struct Guard {
     double flaw_factor = 1;
 
     bool has_flaws() const { return flaw_share > 0 && flaw_factor != 1; }
-    double failure_probability(double energy, double lot_shift = 0) const;
+    double failure_probability(double level, double lot_shift = 0) const;
     double quantile(double probability, double lot_shift = 0) const;
     Truth truth(double ir_probability, double lot_shift = 0) const;
 
-    /// Shifts the curve, or scales a logarithmic one, until the central lot fails this often at `energy`.
-    void move_to(double probability, double energy);
+    /// Shifts the curve, or scales a logarithmic one, until the central lot fails this often at `level`.
+    void move_to(double probability, double level);
 };
 
 }  // namespace guardsim

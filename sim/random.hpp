@@ -42,7 +42,10 @@ public:
         return static_cast<std::int64_t>(probability * 0x1p53);
     }
 
-    double normal() { return normal_quantile(static_cast<double>(rank() | 1) * 0x1p-53); }
+    /// In [0, 1), and in (0, 1).
+    double uniform() { return static_cast<double>(rank()) * 0x1p-53; }
+    double open_uniform() { return static_cast<double>(rank() | 1) * 0x1p-53; }
+    double normal() { return normal_quantile(open_uniform()); }
 
 private:
     // PCG's RXS-M-XS with 64 bits of state. Its name warns against use in cryptography.

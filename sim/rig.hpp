@@ -13,8 +13,8 @@ namespace guardsim {
 struct Rig {
     double mass = no_value;  // kg
     double resolution = 0;   // J
-    double min_energy = 0;
-    double max_energy = infinity;
+    double min_level = 0;
+    double max_level = infinity;
     double velocity_sd = 0;        // m/s, delivered around aimed
     double velocity_error_sd = 0;  // m/s, recorded around delivered
     double angle_sd = 0;           // degrees off the perpendicular
@@ -25,7 +25,7 @@ struct Rig {
     double round(double energy) const {
         return resolution > 0 ? resolution * std::nearbyint(energy / resolution) : energy;
     }
-    double aim(double energy) const { return std::clamp(round(energy), min_energy, max_energy); }
+    double aim(double energy) const { return std::clamp(round(energy), min_level, max_level); }
 
     bool scatters() const { return velocity_sd > 0 || velocity_error_sd > 0 || angle_sd > 0; }
     bool misses() const { return miss_probability > 0 && miss_factor != 1; }

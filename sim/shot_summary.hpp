@@ -53,8 +53,7 @@ private:
         double lowest = infinity;
         double highest = -infinity;
 
-        /// No shots put the level out of reach. That is a look-up, because a branch on an outcome is a coin
-        /// toss.
+        /// Branch-free: a zero count must not move the extremes.
         void add(double level, double shots) {
             static constexpr std::array<double, 2> away{infinity, 0};
             const double distance = away[static_cast<std::size_t>(shots > 0)];

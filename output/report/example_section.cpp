@@ -45,7 +45,7 @@ Panel example_panel(const Subject& subject, std::size_t plan) {
         panel.x.label = fmt::format("Shot (the first {} of {})", most_shots, trace.shots.size());
     panel.x.whole = true;
     panel.subtitle = outcome(trace);
-    panel.y_rules.push_back({experiment.requirement.energy, reference_pen});
+    panel.y_rules.push_back({experiment.requirement.level, reference_pen});
     if (const std::vector<const Guard*> guards = guards_shot(experiment); guards.size() == 1)
         panel.y_rules.push_back({guards.front()->truth(experiment.requirement.ir_probability).ir, truth_pen});
     return panel;

@@ -30,9 +30,9 @@ std::string describe_guard(const Guard& guard, const Requirement& requirement) {
     if (guard.lot_sd > 0)
         text += fmt::format(" Each test meets one lot, and lots differ with an sd of {}.",
                             energy_text(guard.lot_sd));
-    if (!std::isnan(requirement.energy)) {
-        text += fmt::format(" At {}, {} of its specimens fail.", energy_text(requirement.energy),
-                            percent_text(guard.failure_probability(requirement.energy)));
+    if (!std::isnan(requirement.level)) {
+        text += fmt::format(" At {}, {} of its specimens fail.", energy_text(requirement.level),
+                            percent_text(guard.failure_probability(requirement.level)));
     }
     return text;
 }
@@ -40,8 +40,8 @@ std::string describe_guard(const Guard& guard, const Requirement& requirement) {
 std::string describe_rig(const Rig& rig) {
     std::vector<std::string> faults;
     if (rig.resolution > 0) faults.push_back("aims are rounded to " + energy_text(rig.resolution));
-    if (rig.min_energy > 0) faults.push_back("it cannot aim below " + energy_text(rig.min_energy));
-    if (std::isfinite(rig.max_energy)) faults.push_back("it cannot aim above " + energy_text(rig.max_energy));
+    if (rig.min_level > 0) faults.push_back("it cannot aim below " + energy_text(rig.min_level));
+    if (std::isfinite(rig.max_level)) faults.push_back("it cannot aim above " + energy_text(rig.max_level));
     if (rig.velocity_sd > 0)
         faults.push_back(fmt::format("the speed scatters by {:g} m/s (sd)", rig.velocity_sd));
     if (rig.velocity_error_sd > 0)
@@ -92,7 +92,7 @@ std::string describe_plan(const Subject& subject, const Experiment& experiment, 
                 : "";
         text += fmt::format(" It accepts if {}the {} estimate of the IR reaches {}.", limit,
                             rule->estimators.front()->name,
-                            energy_text(experiment.requirement.energy + rule->margin));
+                            energy_text(experiment.requirement.level + rule->margin));
     }
     return text;
 }
@@ -101,8 +101,8 @@ void add_failure_curve(Page& page, const Guard& guard, const Requirement& requir
                        const std::string& where) {
     const Truth truth = guard.truth(requirement.ir_probability);
     const double tail = std::min(requirement.ir_probability / 10, 0.001);
-    const double low = std::max(std::fmin(guard.quantile(tail), requirement.energy), 0.0);
-    const double high = std::fmax(guard.quantile(0.998), requirement.energy);
+    const double low = std::max(std::fmin(guard.quantile(tail), requirement.level), 0.0);
+    const double high = std::fmax(guard.quantile(0.998), requirement.level);
     const Pen ir_pen{colour::vermilion, Dash::none, Marker::circle};
     const Pen median_pen{colour::black, Dash::none, Marker::square};
     const Pen required_pen{colour::grey, Dash::dashed, Marker::none, 1.2};
@@ -118,15 +118,15 @@ void add_failure_curve(Page& page, const Guard& guard, const Requirement& requir
                       {curve,
                        {Layer::Kind::markers, ir_pen, {{truth.ir, requirement.ir_probability}}},
                        {Layer::Kind::markers, median_pen, {{truth.ir50, 0.5}}}},
-                      {{requirement.energy, required_pen}}};
+                      {{requirement.level, required_pen}}};
     Panel magnified = whole;
     magnified.title = "Its low tail, on a logarithmic scale";
     magnified.y = {"", true, true, tail, 1};
     Chart chart{"failure-curve",
                 {whole, magnified},
                 {{"IR, " + energy_text(truth.ir), ir_pen}, {"IR50, " + energy_text(truth.ir50), median_pen}}};
-    if (!std::isnan(requirement.energy))
-        chart.legend.push_back({"Required energy, " + energy_text(requirement.energy), required_pen});
+    if (!std::isnan(requirement.level))
+        chart.legend.push_back({"Required energy, " + energy_text(requirement.level), required_pen});
     chart.panel_height = 170;
     page.figure(std::move(chart),
                 fmt::format("{}: the failure curve that is taken as the truth{}. No plan sees it.",
@@ -171,8 +171,7 @@ void add_question(Page& page, const Subject& subject) {
     items.push_back(
         {"The requirement.",
          fmt::format("A guard counts as good if its failure probability{} is at most {}.",
-                     std::isnan(requirement.energy) ? "" : " at " + energy_text(requirement.energy),
-                     allowed)});
+                     std::isnan(requirement.level) ? "" : " at " + energy_text(requirement.level), allowed)});
     for (const Guard* guard : guards)
         items.push_back({guard_title(*guard) + ".", describe_guard(*guard, requirement)});
     if (has_curve) items.push_back({"The rig.", describe_rig(experiments.front().rig)});

@@ -118,7 +118,7 @@ double Subject::failure_probability(const QualitySweep& sweep, std::size_t point
     const Experiment experiment = study.experiment(point, sweep.plans.front());
     const std::vector<const Guard*> guards = guards_shot(experiment);
     return (*std::ranges::find(guards, sweep.guard, &Guard::name))
-        ->failure_probability(experiment.requirement.energy);
+        ->failure_probability(experiment.requirement.level);
 }
 
 Slice Subject::slice(const QualitySweep& sweep, std::size_t point, const Indices& other_axes) const {

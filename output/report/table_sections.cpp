@@ -92,8 +92,9 @@ Table binomial_table(const Subject& subject, const Indices& plans) {
     std::vector<ProofTest> tests;
     for (const std::size_t index : plans) {
         const auto plan = subject.study.experiment(subject.reference(), index).plan;
-        if (plan->kind == "fixed-energy" && tests.size() < most_tests)
-            tests.push_back({total_shots(plan->traits().stages), plan->traits().stages.back().accept});
+        const PassFailTraits* const traits = plan->traits().pass_fail();
+        if (traits != nullptr && traits->is_proof_test && tests.size() < most_tests)
+            tests.push_back({total_shots(traits->stages), traits->stages.back().accept});
     }
     if (tests.empty()) return {};
     Table table = pass_table(tests, {0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2});

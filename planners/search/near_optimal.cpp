@@ -16,14 +16,14 @@ constexpr std::int64_t least_passes = 1500;         // over the boundary, howeve
 constexpr std::int64_t extra_work = 1'000'000'000;  // while the best plan is far from the bound
 constexpr double close_enough = 1e-5;               // the gap to the dual bound, as a share of it
 constexpr std::size_t paired_moves = 150;
-constexpr std::size_t checked_steps = 8;
+constexpr std::size_t checked_candidates = 8;
 
 /// The price of an excess of risk, in multiples of the dual price. Low ones let a descent cut across plans
 /// that miss the risks, and high ones bring it back.
 constexpr std::array penalties{2.0, 30.0, 1e4};
 
 /// One move (given twice) or two, and the merit that adding their changes predicts.
-struct Step {
+struct Candidate {
     double merit = 0;
     const Move* first = nullptr;
     const Move* second = nullptr;
@@ -98,14 +98,14 @@ private:
                excess_prices_.beta * std::max(figures.beta - risks_.beta, 0.0);
     }
 
-    /// Two moves interact, so a step is taken only if its exact figures bear the prediction out.
+    /// Two moves interact, so a candidate is taken only if its exact figures bear the prediction out.
     bool take_step(Boundary& boundary, Figures& figures) {
         std::vector<Move> moves = local_moves(boundary, risks_);
         work_ += 6 * states_in(boundary);
-        for (const Step& step : promising_steps(moves, figures)) {
+        for (const Candidate& candidate : promising_candidates(moves, figures)) {
             Boundary trial = boundary;
-            trial[step.first->shots] = step.first->limits;
-            trial[step.second->shots] = step.second->limits;
+            trial[candidate.first->shots] = candidate.first->limits;
+            trial[candidate.second->shots] = candidate.second->limits;
             const Figures exact = evaluate(trial);
             if (merit(exact) < merit(figures) * (1 - 1e-12)) {
                 boundary = std::move(trial);
@@ -117,7 +117,7 @@ private:
     }
 
     /// The best few pairs and the best single move, best first. Reorders `moves`.
-    std::vector<Step> promising_steps(std::vector<Move>& moves, const Figures& figures) {
+    std::vector<Candidate> promising_candidates(std::vector<Move>& moves, const Figures& figures) {
         // Pairs are drawn from the moves that trade shots for risk at the best rate.
         const auto loss_rate = [&](const Move& move) {
             const Figures& change = move.change;
@@ -129,11 +129,12 @@ private:
         const std::size_t paired = std::min(moves.size(), paired_moves);
         work_ += static_cast<std::int64_t>(paired * paired + 50 * moves.size());
 
-        std::vector<Step> steps;
-        const auto add = [&](const Step& step) {
-            steps.insert(std::ranges::upper_bound(steps, step.merit, {}, &Step::merit), step);
+        std::vector<Candidate> candidates;
+        const auto add = [&](const Candidate& candidate) {
+            candidates.insert(std::ranges::upper_bound(candidates, candidate.merit, {}, &Candidate::merit),
+                              candidate);
         };
-        Step single{.merit = merit(figures)};
+        Candidate single{.merit = merit(figures)};
         double to_beat = single.merit;
         for (std::size_t i = 0; i < moves.size(); ++i) {
             const Figures moved = figures + moves[i].change;
@@ -142,13 +143,13 @@ private:
                 const double predicted = merit(moved + moves[j].change);
                 if (!(predicted < to_beat) || moves[i].shots == moves[j].shots) continue;
                 add({predicted, &moves[i], &moves[j]});
-                if (steps.size() < checked_steps) continue;
-                steps.resize(checked_steps);
-                to_beat = steps.back().merit;
+                if (candidates.size() < checked_candidates) continue;
+                candidates.resize(checked_candidates);
+                to_beat = candidates.back().merit;
             }
         }
         if (single.first != nullptr) add(single);
-        return steps;
+        return candidates;
     }
 
     RiskPoints risks_;

@@ -1,38 +1,22 @@
 #include "sim/engine/engine.hpp"
 
 #include <algorithm>
+#include <stdexcept>
+
+#include "sim/engine/fitter.hpp"
 
 namespace guardsim {
 namespace {
 
-/// A list of runs that never allocates.
-class RunList {
-public:
-    bool empty() const { return size_ == 0; }
-    std::span<Run* const> all() const { return {runs_.data(), size_}; }
+constexpr int most_requests_in_a_row = 1'000'000;
 
-    /// Keeps those of `runs` for which `wanted` holds. They may be this list's own.
-    template <class Wanted>
-    std::span<Run* const> choose(std::span<Run* const> runs, Wanted wanted) {
-        std::size_t size = 0;
-        for (Run* run : runs) {
-            runs_[size] = run;
-            size += wanted(*run) ? 1 : 0;  // no branch, since outcomes decide it
-        }
-        size_ = size;
-        return all();
-    }
-
-private:
-    std::array<Run*, batch_size> runs_{};
-    std::size_t size_ = 0;
-};
-
-bool needs_next_level(const Plan& plan) {
-    return plan.estimation &&
-           std::ranges::any_of(plan.estimation->estimators, [](const Estimator* estimator) {
-               return estimator->need == Estimator::Need::next_level;
-           });
+/// Whether the rule is asked once more after its last allowed shot.
+bool is_asked_at_cap(const Plan& plan) {
+    const EstimatingTraits* const traits = plan.traits().estimating();
+    if (traits == nullptr || !traits->is_silent_at_cap || !plan.estimation) return true;
+    return std::ranges::any_of(plan.estimation->estimators, [](const Estimator* estimator) {
+        return estimator->need == Estimator::Need::next_level;
+    });
 }
 
 }  // namespace
@@ -40,133 +24,236 @@ bool needs_next_level(const Plan& plan) {
 /// The runs of one plan. A plan cannot contain itself, so one bench serves every use of it as a part.
 class Engine::Bench {
 public:
-    Bench(Engine& engine, const Plan& plan) : engine_(engine), plan_(plan), runs_(batch_size) {
-        for (std::size_t i = 0; i < batch_size; ++i) pointers_[i] = &runs_[i];
-        if (plan.estimation || (engine.logs_ == Logs::always && plan.parts.empty())) {
-            fitter_.emplace(runs_, plan.traits().max_shots);
-        }
-        if (plan.estimation) {
-            samples_.resize(batch_size);
-            estimates_.resize(plan.estimation->estimators.size(), std::vector<Estimate>(batch_size));
-        }
+    Bench(Engine& engine, const Plan& plan) : engine_(engine), plan_(plan) {
+        for (std::size_t place = 0; place < batch_size; ++place) runs_[place].place = place;
+        if (!plan.estimation) return;
+        samples_.resize(batch_size);
+        estimates_.resize(plan.estimation->estimators.size(), std::vector<Estimate>(batch_size));
     }
 
-    void clear() { count_ = 0; }
+    void clear() {
+        count_ = 0;
+        ready_.clear();
+        agenda_.clear();
+    }
 
-    void enter(std::size_t slot, double strength, double energy) {
+    void enter(std::size_t slot, double strength, std::optional<double> level) {
         Run& run = runs_[count_++];
         run.slot = slot;
         run.strength = strength;
         run.part_shots = 0;
         run.progress.log.clear();
+        run.progress.briefing = {0, level};
+        if (has_replied_) run.progress.reply = {};
         if (fitter_) fitter_->forget(run);
-        run.progress.energy = energy;
-        run.progress.fit.reset();
+        ready_.add(&run);
     }
 
     /// Runs all that have entered. Of a part, only the deciding estimator is of use.
-    std::span<const Run> run(const Guard* inherited, bool all_estimators) {
-        const Guard* const guard = plan_.guard_or(inherited);
-        RunList active;
-        active.choose({pointers_.data(), count_}, [](const Run&) { return true; });
-        if (plan_.estimation && plan_.estimation->guess_error) guess_levels(active, *guard);
-        plan_.procedure->start(active.all());
-        while (!active.empty()) play_round(active, guard);
-        if (plan_.estimation) estimate(all_estimators ? estimates_.size() : 1);
-        return {runs_.data(), count_};
+    std::span<const Outcome> run(const Guard* inherited, bool all_estimators) {
+        guard_ = plan_.guard_or(inherited);
+        if (plan_.estimation && plan_.estimation->guess_error) guess_levels();
+        states_->start(ready_.all());
+        while (!ready_.empty()) {
+            answer_until_shot_or_end();
+            take_shots();
+            for (const auto& [run, end] : agenda_.of<End>().take()) finish(*run, end);
+        }
+        if (plan_.estimation) decide(all_estimators ? estimates_.size() : 1);
+        return {outcomes_.data(), count_};
     }
 
     std::span<const Estimate> estimates(std::size_t estimator) const {
+        GUARDSIM_EXPECT(estimator < estimates_.size());
         return {estimates_[estimator].data(), count_};
     }
 
 private:
-    void guess_levels(const RunList& runs, const Guard& guard) {
-        for (Run* run : runs.all()) {
-            const double guess = engine_.range_.guess_median(*run, guard, *plan_.estimation->guess_error);
-            run->progress.shift = std::isnan(guess) ? 0 : guess - plan_.traits().centre;
+    /// Made on first use, since a plan made of plans has a large cap and no shots of its own.
+    Fitter& fitter() { return fitter_ ? *fitter_ : fitter_.emplace(runs_, cap_); }
+
+    void guess_levels() {
+        GUARDSIM_EXPECT(plan_.traits().estimating() != nullptr);
+        for (Run* run : ready_.all()) {
+            if (const auto guess = engine_.range_.guess_median(*run, *guard_, *plan_.estimation->guess_error))
+                run->progress.briefing.shift = *guess - plan_.traits().estimating()->centre;
         }
     }
 
-    /// Takes every active run one shot, volley or part further, and leaves those that go on.
-    void play_round(RunList& active, const Guard* guard) {
-        const StepKinds kinds = plan_.procedure->advance(active.all());
-        bool aims = kinds.has(Step::Kind::shoot_d_optimal);
-        if (kinds.has(Step::Kind::fit)) {
-            fitter_->fit(select(active, Step::Kind::fit));
-            aims |= plan_.procedure->advance(chosen_.all()).has(Step::Kind::shoot_d_optimal);
+    void answer_until_shot_or_end() {
+        for (int requests = 0; !ready_.empty(); ++requests) {
+            if (requests == most_requests_in_a_row)
+                throw std::logic_error("the plan " + plan_.name + " neither shoots nor ends");
+            states_->advance(ready_.take(), agenda_);
+            answer<Fit>();
+            answer<EstimateWith>();
+            answer<Draw>();
+            answer<RunPart>();
         }
-        if (aims) fitter_->aim(select(active, Step::Kind::shoot_d_optimal));
-        if (kinds.has(Step::Kind::part)) run_parts(select(active, Step::Kind::part), guard);
+    }
 
-        // The volley is cut to the cap, and the fit is about to be out of date.
-        const int cap = plan_.traits().max_shots;
-        const std::span<Run* const> shooting = chosen_.choose(active.all(), [cap](Run& run) {
-            if (run.step.kind != Step::Kind::shoot) return false;
-            run.step.count = std::min(run.step.count, cap - run.progress.log.size());
-            run.progress.fit.reset();
-            return run.step.count > 0;
-        });
-        if (!shooting.empty()) engine_.range_.fire(shooting, *guard);
+    template <class Kind>
+    void answer() {
+        const std::span<Asked<Kind>> askers = agenda_.of<Kind>().take();
+        if (askers.empty()) return;
+        has_replied_ = true;
+        reply_to(askers);
+        for (const Asked<Kind>& asker : askers) ready_.add(asker.run);
+    }
 
-        const int last = asks_past_cap_ ? cap : cap - 1;
-        active.choose(active.all(), [last](const Run& run) {
-            return run.step.kind == Step::Kind::part ||
-                   (run.step.kind == Step::Kind::shoot && run.step.count > 0 &&
-                    run.progress.log.size() <= last);
+    void reply_to(std::span<Asked<Fit>> askers) { fitter().fit(askers); }
+
+    void reply_to(std::span<Asked<Draw>> askers) {
+        for (const auto& [run, draw] : askers) run->progress.reply.draw = engine_.range_.draw(*run);
+    }
+
+    void reply_to(std::span<Asked<EstimateWith>> askers) {
+        EstimatorSettings settings;
+        settings.ir_probability = engine_.experiment_.requirement.ir_probability;
+        if (plan_.estimation) settings = plan_.estimation->settings;
+        samples_.resize(batch_size);
+        interim_.resize(batch_size);
+        for_each_group(askers, &EstimateWith::estimator, [&](std::span<Asked<EstimateWith>> group) {
+            for (std::size_t i = 0; i < group.size(); ++i) samples_[i] = group[i].run->progress.log.sample();
+            std::vector<Estimate> found(group.size());
+            group.front().request.estimator->estimate_all({samples_.data(), group.size()}, settings, found);
+            for (std::size_t i = 0; i < group.size(); ++i)
+                group[i].run->progress.reply.estimate = &(interim_[group[i].run->place] = found[i]);
         });
     }
 
-    std::span<Run* const> select(const RunList& runs, Step::Kind kind) {
-        return chosen_.choose(runs.all(), [kind](const Run& run) { return run.step.kind == kind; });
-    }
-
-    void run_parts(std::span<Run* const> waiting, const Guard* guard) {
-        for (std::size_t index = 0; index < plan_.parts.size(); ++index) {
-            RunList askers;
-            askers.choose(waiting,
-                          [index](const Run& run) { return run.step.count == static_cast<int>(index); });
-            if (askers.empty()) continue;
-            const Plan& part = *plan_.parts[index];
+    void reply_to(std::span<Asked<RunPart>> askers) {
+        for_each_group(askers, &RunPart::index, [&](std::span<Asked<RunPart>> group) {
+            GUARDSIM_EXPECT(static_cast<std::size_t>(group.front().request.index) < plan_.parts.size());
+            const Plan& part = *plan_.parts[group.front().request.index];
             Bench& bench = engine_.bench_for(part);
             bench.clear();
-            for (const Run* run : askers.all()) {
-                const double energy = std::isnan(run->step.level) ? run->progress.energy : run->step.level;
-                bench.enter(run->slot, run->strength * run->step.factor, energy);
+            for (const auto& [run, request] : group) {
+                bench.enter(run->slot, run->strength * request.strength,
+                            request.level ? request.level : run->progress.briefing.level);
             }
-            const std::span<const Run> ended = bench.run(guard, false);
+            const std::span<const Outcome> ended = bench.run(guard_, false);
             for (std::size_t i = 0; i < ended.size(); ++i) {
-                Run& run = *askers.all()[i];
-                run.part_shots += ended[i].shots();
-                run.progress.part = {ended[i].step.verdict,
-                                     part.estimation ? bench.estimates(0)[i].curve : std::nullopt,
-                                     ended[i].progress.log.failures()};
+                Run& run = *group[i].run;
+                run.part_shots += ended[i].shots;
+                run.progress.reply.part = {ended[i].verdict,
+                                           part.estimation ? bench.estimates(0)[i].curve : std::nullopt,
+                                           ended[i].failures};
+            }
+        });
+    }
+
+    /// Visits the askers in groups that agree in one field of their request.
+    template <class Kind, class Field, class Visit>
+    static void for_each_group(std::span<Asked<Kind>> askers, Field Kind::*field, Visit visit) {
+        while (!askers.empty()) {
+            const Field value = askers.front().request.*field;
+            const auto others = std::ranges::partition(
+                askers, [&](const Asked<Kind>& asker) { return asker.request.*field == value; });
+            visit(askers.first(askers.size() - others.size()));
+            askers = askers.last(others.size());
+        }
+    }
+
+    void take_shots() {
+        BatchList<Volley>& volleys = agenda_.of<Shoot>();
+        if (!agenda_.of<ShootDOptimal>().empty()) fitter().aim(agenda_.of<ShootDOptimal>().take(), volleys);
+        if (!volleys.empty()) fire(volleys.take());
+        for (const auto& [run, request] : agenda_.of<Measure>().take()) measure(*run, request.level);
+        if (!has_replied_) return;
+        for (Run* run : ready_.all()) {
+            run->progress.reply.fit.reset();
+            run->progress.reply.estimate = nullptr;
+        }
+    }
+
+    void fire(std::span<Volley> volleys) {
+        if (keeps_shots_) fitter();
+        const int cap = cap_;
+        const auto is_cut = [cap](const Volley& volley) {
+            GUARDSIM_EXPECT(volley.request.shots > 0);
+            return volley.request.shots > cap - volley.run->progress.log.size();
+        };
+        if (std::ranges::any_of(volleys, is_cut)) volleys = cut_to_cap(volleys);
+        if (volleys.empty()) return;
+        engine_.range_.fire(volleys, *guard_);
+        const int last_asked = is_asked_at_cap_ ? cap : cap - 1;
+        for (const Volley& volley : volleys) {
+            if (volley.run->progress.log.size() <= last_asked) {
+                ready_.add(volley.run);
+            } else {
+                finish(*volley.run, {});
             }
         }
     }
 
-    void estimate(std::size_t estimators) {
-        const Estimation& estimation = *plan_.estimation;
-        fitter_->fill_samples({samples_.data(), count_});
-        for (std::size_t e = 0; e < estimators; ++e) {
-            estimation.estimators[e]->estimate_all({samples_.data(), count_}, estimation.settings,
-                                                   {estimates_[e].data(), count_});
+    /// Ends the runs that have no shot left, and returns the volleys of the others.
+    std::span<Volley> cut_to_cap(std::span<Volley> volleys) {
+        std::size_t kept = 0;
+        for (auto [run, request] : volleys) {
+            request.shots = std::min(request.shots, cap_ - run->progress.log.size());
+            if (request.shots > 0) {
+                volleys[kept++] = {run, request};
+            } else {
+                finish(*run, {.next_level = request.level});
+            }
         }
+        return volleys.first(kept);
+    }
+
+    void measure(Run& run, double level) {
+        if (run.progress.log.size() == cap_) return finish(run, {.next_level = level});
+        if (keeps_shots_) fitter();
+        has_replied_ = true;
+        run.progress.reply.reading = engine_.range_.measure(run, level, *guard_);
+        ready_.add(&run);
+    }
+
+    void finish(const Run& run, const End& end) {
+        const ShotLog& log = run.progress.log;
+        outcomes_[run.place] = {.verdict = end.verdict.value_or(Verdict::undecided),
+                                .by_estimator = !end.verdict && plan_.estimation,
+                                .stop_unmet = end.stop_unmet,
+                                .shots = log.size() + run.part_shots,
+                                .failures = log.failures(),
+                                .retests_survived = end.retests_survived};
+        next_levels_[run.place] = end.next_level;
+    }
+
+    void decide(std::size_t estimators) {
+        const Estimation& estimation = *plan_.estimation;
+        const std::span<Sample> samples(samples_.data(), count_);
+        fitter().fill_samples(samples);
+        for (std::size_t i = 0; i < count_; ++i) samples[i].next_level = next_levels_[i];
+        for (std::size_t e = 0; e < estimators; ++e)
+            estimation.estimators[e]->estimate_all(samples, estimation.settings,
+                                                   {estimates_[e].data(), count_});
         for (std::size_t i = 0; i < count_; ++i) {
-            runs_[i].step =
-                Step::decide(estimation.verdict(estimates_[0][i], engine_.experiment_.requirement.energy));
+            if (outcomes_[i].by_estimator)
+                outcomes_[i].verdict =
+                    estimation.verdict(estimates_[0][i], engine_.experiment_.requirement.level);
         }
     }
 
     Engine& engine_;
     const Plan& plan_;
-    // After its last shot a plan is asked once more only for its verdict or for its next level.
-    bool asks_past_cap_ = !plan_.estimation || needs_next_level(plan_);
-    std::vector<Run> runs_;
-    std::array<Run*, batch_size> pointers_{};
+    const int cap_ = plan_.traits().max_shots;
+    const bool is_asked_at_cap_ = is_asked_at_cap(plan_);
+    const bool keeps_shots_ =
+        plan_.procedure->reads_shots() || plan_.estimation || engine_.logs_ == Logs::always;
+    const std::unique_ptr<RuleStates> states_ = plan_.procedure->make_states();
+
+    const Guard* guard_ = nullptr;
+    std::array<Run, batch_size> runs_;
     std::size_t count_ = 0;
-    RunList chosen_;
+    BatchList<Run*> ready_;  // for their rule's next step
+    Agenda agenda_;
+    bool has_replied_ = false;  // until then there are no replies to withdraw
     std::optional<Fitter> fitter_;
+    std::vector<Estimate> interim_;  // the replies to EstimateWith
+
+    std::array<Outcome, batch_size> outcomes_;
+    std::array<double, batch_size> next_levels_{};
     std::vector<Sample> samples_;
     std::vector<std::vector<Estimate>> estimates_;
 };
@@ -182,9 +269,10 @@ Engine::Bench& Engine::bench_for(const Plan& plan) {
     return *bench;
 }
 
-std::span<const Run> Engine::run(std::size_t count) {
+std::span<const Outcome> Engine::run(std::size_t count) {
+    GUARDSIM_EXPECT(count <= batch_size);
     top_->clear();
-    for (std::size_t slot = 0; slot < count; ++slot) top_->enter(slot, 1, no_value);
+    for (std::size_t slot = 0; slot < count; ++slot) top_->enter(slot, 1, std::nullopt);
     return top_->run(experiment_.guard.get(), true);
 }
 

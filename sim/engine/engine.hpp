@@ -1,12 +1,17 @@
 // Runs one plan for a batch of replications, in step, so that their requests can be answered together.
+//
+// Its contract with a rule:
+// - Requests are answered, any number in a row, until the rule shoots or ends.
+// - A volley is cut at the plan's cap. A shot asked for past the cap ends the test, with no verdict of its
+// own.
+// - A rule's own verdict stands. Without one the first estimator decides, if the plan has any.
 #pragma once
 
 #include <map>
 #include <memory>
-#include <vector>
 
-#include "sim/engine/fitter.hpp"
 #include "sim/engine/range.hpp"
+#include "sim/plan/outcome.hpp"
 
 namespace guardsim {
 
@@ -20,8 +25,8 @@ public:
     Engine& operator=(const Engine&) = delete;
     ~Engine();
 
-    /// Runs the slots from 0 to `count` to their end. Each run's `step` then holds its verdict.
-    std::span<const Run> run(std::size_t count);
+    /// Runs the slots from 0 to `count` to their end.
+    std::span<const Outcome> run(std::size_t count);
 
     /// From the last batch, for the plan's estimator of this index.
     std::span<const Estimate> estimates(std::size_t estimator) const;

@@ -1,5 +1,7 @@
 #include "sim/engine/fitter.hpp"
 
+#include <algorithm>
+
 #include "sim/estimators/maximum_likelihood.hpp"
 
 namespace guardsim {
@@ -22,8 +24,11 @@ Fitter::Fitter(std::span<Run> runs, int depth)
     for (Run& run : runs) run.progress.log = ShotLog(&rows_[block_of(run) * depth_], lane_of(run));
 }
 
-void Fitter::fit(std::span<Run* const> runs) {
-    for (const Run* run : runs) {
+void Fitter::fit(std::span<Asked<Fit>> askers) {
+    const auto without_fit = std::ranges::partition(
+        askers, [](const Asked<Fit>& asker) { return asker.run->progress.log.summary().has_fit(); });
+    askers = askers.first(askers.size() - without_fit.size());
+    for (const auto& [run, request] : askers) {
         kernel::FitBlock& block = fits_[block_of(*run)];
         const std::size_t lane = lane_of(*run);
         if (!(block.slope[lane] > 0))
@@ -32,7 +37,7 @@ void Fitter::fit(std::span<Run* const> runs) {
         block.wanted[lane] = 1;
     }
     kernel::fit(Link::probit, fits_, last_step);
-    for (Run* run : runs) {
+    for (const auto& [run, request] : askers) {
         kernel::FitBlock& block = fits_[block_of(*run)];
         const std::size_t lane = lane_of(*run);
         if (!has_converged(block, lane)) {
@@ -44,21 +49,22 @@ void Fitter::fit(std::span<Run* const> runs) {
             start_lane(block, lane, line);
             block.wanted[lane] = 0;
         }
-        run->progress.fit = line_in(block, lane).curve(normal_family);
+        run->progress.reply.fit = line_in(block, lane).curve(normal_family);
     }
 }
 
-void Fitter::aim(std::span<Run* const> runs) {
+void Fitter::aim(std::span<const Asked<ShootDOptimal>> askers, BatchList<Asked<Shoot>>& volleys) {
     for (kernel::AimBlock& block : aims_) block.rows.fill(0);
-    for (const Run* run : runs) {
+    for (const auto& [run, request] : askers) {
         kernel::AimBlock& block = aims_[block_of(*run)];
         const std::size_t lane = lane_of(*run);
         block.rows[lane] = run->progress.log.size();
-        block.mean[lane] = run->step.level;
-        block.sd[lane] = run->step.factor;
+        block.mean[lane] = request.mean;
+        block.sd[lane] = request.sd;
     }
     kernel::aim_d_optimal(aims_);
-    for (Run* run : runs) run->step = Step::shoot(aims_[block_of(*run)].level[lane_of(*run)]);
+    for (const auto& [run, request] : askers)
+        volleys.add({run, {aims_[block_of(*run)].level[lane_of(*run)]}});
 }
 
 void Fitter::fill_samples(std::span<Sample> samples) const {
@@ -83,7 +89,6 @@ void Fitter::fill_samples(std::span<Sample> samples) const {
             run.progress.log.copy_to(sample.groups);
             sample.summary = run.progress.log.summary();
         }
-        sample.next_level = run.step.level;
         const Line line = line_in(fits_[block_of(run)], lane);
         sample.last_fit = line.slope > 0 ? std::optional(line.curve(normal_family)) : std::nullopt;
     }

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "sim/procedure.hpp"
+#include "sim/plan/batch.hpp"
 
 namespace guardsim {
 
@@ -16,22 +16,18 @@ public:
     /// For a run that starts a new test.
     void forget(const Run& run) { fits_[block_of(run)].slope[lane_of(run)] = 0; }
 
-    /// Sets each run's `progress.fit`.
-    void fit(std::span<Run* const> runs);
+    /// Sets each run's `reply.fit`, if its log has one.
+    void fit(std::span<Asked<Fit>> askers);
 
-    /// Turns each run's request for a D-optimal shot into a plain shot.
-    void aim(std::span<Run* const> runs);
+    /// Turns each request for a D-optimal shot into a plain shot.
+    void aim(std::span<const Asked<ShootDOptimal>> askers, BatchList<Asked<Shoot>>& volleys);
 
     /// What the estimators get of the first runs, one a sample.
     void fill_samples(std::span<Sample> samples) const;
 
 private:
-    std::size_t block_of(const Run& run) const {
-        return static_cast<std::size_t>(&run - first_) / kernel::lane_count;
-    }
-    std::size_t lane_of(const Run& run) const {
-        return static_cast<std::size_t>(&run - first_) % kernel::lane_count;
-    }
+    static std::size_t block_of(const Run& run) { return run.place / kernel::lane_count; }
+    static std::size_t lane_of(const Run& run) { return run.place % kernel::lane_count; }
 
     const Run* first_;
     std::size_t depth_;

@@ -22,7 +22,9 @@ Laboratory::Laboratory(const Rig& rig, std::uint64_t seed, const std::atomic<boo
       guesses_(stream_key(seed, "guess")),
       speeds_(stream_key(seed, "speed")),
       speed_errors_(stream_key(seed, "recorded speed")),
-      angles_(stream_key(seed, "angle")) {}
+      angles_(stream_key(seed, "angle")),
+      misses_(stream_key(seed, "miss")),
+      draws_(stream_key(seed, "draw")) {}
 
 void Laboratory::begin_batch(std::int64_t first_replication) { first_ = first_replication; }
 
@@ -42,23 +44,24 @@ Laboratory::Specimens& Laboratory::specimens_of(const Guard& guard) {
     return *found;
 }
 
-double Laboratory::guess_median(const Run& run, const Guard& guard, double error) {
+std::optional<double> Laboratory::guess_median(const Run& run, const Guard& guard, double error) {
     const double median = run.strength * guard.quantile(0.5, lot_shift(guard, run.slot));
     return median + error * guesses_.for_batch(first_)[run.slot].normal();
 }
 
-void Laboratory::aim_scattered(std::span<Run* const> runs) {
+void Laboratory::aim_scattered(std::span<const Volley> volleys) {
     impacts_.clear();
-    for (Run* run : runs) {
-        const auto draw = [&](Streams& streams) { return streams.for_batch(first_)[run->slot].normal(); };
+    for (const Volley& volley : volleys) {
+        Run* const run = volley.run;
+        const auto normal = [&](Streams& streams) { return streams.for_batch(first_)[run->slot].normal(); };
         const auto scattered = [&](double energy, double sd, Streams& streams) {
-            return sd > 0 ? rig_.with_speed_error(energy, sd * draw(streams)) : energy;
+            return sd > 0 ? rig_.with_speed_error(energy, sd * normal(streams)) : energy;
         };
-        const double aimed = rig_.aim(run->step.level);
-        for (int shot = 0; shot < run->step.count; ++shot) {
+        const double aimed = rig_.aim(volley.request.level);
+        for (int shot = 0; shot < volley.request.shots; ++shot) {
             const double delivered = scattered(aimed, rig_.velocity_sd, speeds_);
             const double acting =
-                rig_.angle_sd > 0 ? delivered * rig_.acting_share(draw(angles_)) : delivered;
+                rig_.angle_sd > 0 ? delivered * rig_.acting_share(normal(angles_)) : delivered;
             impacts_.push_back({run, acting, scattered(delivered, rig_.velocity_error_sd, speed_errors_), 1});
         }
     }
@@ -102,27 +105,45 @@ void Laboratory::find_probabilities(const Specimens& specimens) {
     }
 }
 
-void Laboratory::fire(std::span<Run* const> runs, const Guard& guard) {
+void Laboratory::fire(std::span<const Volley> volleys, const Guard& guard) {
     if (stop_ != nullptr && stop_->load(std::memory_order_relaxed)) throw Stopped();
     if (rig_.scatters()) {
-        aim_scattered(runs);
+        aim_scattered(volleys);
     } else {
-        impacts_.resize(runs.size());
-        for (std::size_t i = 0; i < runs.size(); ++i) {
-            const double level = rig_.aim(runs[i]->step.level);
-            impacts_[i] = {runs[i], level, level, runs[i]->step.count};
+        impacts_.resize(volleys.size());
+        for (std::size_t i = 0; i < volleys.size(); ++i) {
+            const double level = rig_.aim(volleys[i].request.level);
+            impacts_[i] = {volleys[i].run, level, level, volleys[i].request.shots};
         }
     }
     Specimens& specimens = specimens_of(guard);
     find_probabilities(specimens);
 
     const std::span<Stream> resistances = specimens.resistances.for_batch(first_);
-    if (runs.front()->progress.log.keeps_shots()) {
+    if (volleys.front().run->progress.log.keeps_shots()) {
         record_shots(resistances);
     } else {
         count_failures(resistances);
     }
 }
+
+double Laboratory::measure(Run& run, double level, const Guard& guard) {
+    GUARDSIM_EXPECT(guard.curve.has_value());
+    const Volley volley{&run, {level}};
+    aim_scattered({&volley, 1});
+    const Impact& impact = impacts_.front();
+    Specimens& specimens = specimens_of(guard);
+    const double quantile = specimens.resistances.for_batch(first_)[run.slot].open_uniform();
+    const bool missed =
+        rig_.misses() && misses_.for_batch(first_)[run.slot].uniform() < rig_.miss_probability;
+    const double resistance = run.strength * (missed ? rig_.miss_factor : 1) *
+                              guard.quantile(quantile, specimens.lot_shifts[run.slot]);
+    run.progress.log.add({impact.recorded, resistance <= impact.acting});
+    // The response tells the margin to failure, which the laboratory adds to the level that it recorded.
+    return resistance + (impact.recorded - impact.acting);
+}
+
+double Laboratory::draw(const Run& run) { return draws_.for_batch(first_)[run.slot].uniform(); }
 
 std::int64_t Laboratory::threshold(std::size_t impact) const {
     return Stream::threshold(probabilities_[impact / lane_count][impact % lane_count]);

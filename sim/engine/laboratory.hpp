@@ -23,8 +23,10 @@ public:
 
     double lot_shift(const Guard& guard, std::size_t slot) { return specimens_of(guard).lot_shifts[slot]; }
 
-    double guess_median(const Run& run, const Guard& guard, double error) override;
-    void fire(std::span<Run* const> runs, const Guard& guard) override;
+    std::optional<double> guess_median(const Run& run, const Guard& guard, double error) override;
+    void fire(std::span<const Volley> volleys, const Guard& guard) override;
+    double measure(Run& run, double level, const Guard& guard) override;
+    double draw(const Run& run) override;
 
 private:
     /// One stream a slot, seeded when a batch first needs them, so that an unused purpose costs nothing.
@@ -56,7 +58,7 @@ private:
     };
 
     Specimens& specimens_of(const Guard& guard);
-    void aim_scattered(std::span<Run* const> runs);
+    void aim_scattered(std::span<const Volley> volleys);
     void find_probabilities(const Specimens& specimens);
     std::int64_t threshold(std::size_t impact) const;
     void record_shots(std::span<Stream> resistances);
@@ -67,7 +69,7 @@ private:
     const std::atomic<bool>* stop_;
     std::int64_t first_ = 0;
     std::list<Specimens> specimens_;
-    Streams guesses_, speeds_, speed_errors_, angles_;
+    Streams guesses_, speeds_, speed_errors_, angles_, misses_, draws_;
     std::vector<Impact> impacts_;
     std::vector<kernel::Lanes> probabilities_;  // one an impact
     std::vector<kernel::Lanes> scratch_;

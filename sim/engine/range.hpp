@@ -1,21 +1,30 @@
 #pragma once
 
+#include <optional>
 #include <span>
 
-#include "sim/plan.hpp"
+#include "sim/plan/plan.hpp"
 
 namespace guardsim {
+
+using Volley = Asked<Shoot>;
 
 /// Where outcomes come from: random specimens, a list given by the user, or each possibility in turn.
 class Range {
 public:
     virtual ~Range() = default;
 
-    /// The laboratory's guess of the median, with an error of this sd; no_value leaves the plan as written.
-    virtual double guess_median(const Run& run, const Guard& guard, double error) = 0;
+    /// The laboratory's guess of the median, with an error of this sd. Without one the plan stays as written.
+    virtual std::optional<double> guess_median(const Run& run, const Guard& guard, double error) = 0;
 
-    /// Fires each run's `step` and adds the shots to its log.
-    virtual void fire(std::span<Run* const> runs, const Guard& guard) = 0;
+    /// Adds the shots to each run's log. No volley is empty.
+    virtual void fire(std::span<const Volley> volleys, const Guard& guard) = 0;
+
+    /// Adds one shot to the run's log, and returns its reading.
+    virtual double measure(Run& run, double level, const Guard& guard) = 0;
+
+    /// Uniform in [0, 1).
+    virtual double draw(const Run& run) = 0;
 };
 
 }  // namespace guardsim

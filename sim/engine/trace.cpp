@@ -2,6 +2,7 @@
 
 #include "sim/engine/engine.hpp"
 #include "sim/engine/laboratory.hpp"
+#include "sim/input_error.hpp"
 
 namespace guardsim {
 namespace {
@@ -10,35 +11,52 @@ class Recorder final : public Range {
 public:
     Recorder(Range& inner, Trace& trace) : inner_(inner), trace_(trace) {}
 
-    double guess_median(const Run& run, const Guard& guard, double error) override {
+    std::optional<double> guess_median(const Run& run, const Guard& guard, double error) override {
         return inner_.guess_median(run, guard, error);
     }
 
-    void fire(std::span<Run* const> runs, const Guard& guard) override {
-        const ShotLog& log = runs.front()->progress.log;
+    void fire(std::span<const Volley> volleys, const Guard& guard) override {
+        const ShotLog& log = volleys.front().run->progress.log;
         const int before = log.size();
-        inner_.fire(runs, guard);
+        inner_.fire(volleys, guard);
         for (int shot = before; shot < log.size(); ++shot) trace_.shots.push_back(log[shot]);
     }
+
+    double measure(Run& run, double level, const Guard& guard) override {
+        const double reading = inner_.measure(run, level, guard);
+        trace_.shots.push_back(run.progress.log.last());
+        return reading;
+    }
+
+    double draw(const Run& run) override { return inner_.draw(run); }
 
 private:
     Range& inner_;
     Trace& trace_;
 };
 
-class Script final : public Range {
+class GivenOutcomes final : public Range {
 public:
-    Script(const Rig& rig, const std::vector<bool>& outcomes, Trace& trace)
+    GivenOutcomes(const Rig& rig, const std::vector<bool>& outcomes, Trace& trace)
         : rig_(rig), outcomes_(outcomes), trace_(trace) {}
 
-    double guess_median(const Run& /*run*/, const Guard& /*guard*/, double /*error*/) override {
-        return no_value;
+    std::optional<double> guess_median(const Run& /*run*/, const Guard& /*guard*/,
+                                       double /*error*/) override {
+        return std::nullopt;
     }
 
-    void fire(std::span<Run* const> runs, const Guard& /*guard*/) override {
-        Run& run = *runs.front();
-        const double level = rig_.aim(run.step.level);
-        for (int shot = 0; shot < run.step.count; ++shot) {
+    double measure(Run& /*run*/, double /*level*/, const Guard& /*guard*/) override {
+        throw InputError("this plan needs readings, which passes and failures do not give");
+    }
+
+    double draw(const Run& /*run*/) override {
+        throw InputError("this plan draws random numbers, which passes and failures do not give");
+    }
+
+    void fire(std::span<const Volley> volleys, const Guard& /*guard*/) override {
+        Run& run = *volleys.front().run;
+        const double level = rig_.aim(volleys.front().request.level);
+        for (int shot = 0; shot < volleys.front().request.shots; ++shot) {
             if (trace_.shots.size() == outcomes_.size()) {
                 trace_.next_level = level;
                 throw Stopped();
@@ -56,7 +74,7 @@ private:
 
 void run_once(const Experiment& experiment, Range& range, Trace& trace) {
     Engine engine(experiment, range, Engine::Logs::always);
-    trace.verdict = engine.run(1).front().step.verdict;
+    trace.verdict = engine.run(1).front().verdict;
     if (const auto& estimation = experiment.plan->estimation) {
         for (std::size_t e = 0; e < estimation->estimators.size(); ++e)
             trace.estimates.push_back(engine.estimates(e).front());
@@ -76,9 +94,9 @@ Trace trace_replication(const Experiment& experiment, std::uint64_t seed, std::i
 
 Trace trace_outcomes(const Experiment& experiment, const std::vector<bool>& outcomes) {
     Trace trace;
-    Script script(experiment.rig, outcomes, trace);
+    GivenOutcomes given(experiment.rig, outcomes, trace);
     try {
-        run_once(experiment, script, trace);
+        run_once(experiment, given, trace);
     } catch (const Stopped&) {
         trace.verdict = Verdict::undecided;
     }

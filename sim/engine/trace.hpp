@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "sim/plan.hpp"
+#include "sim/plan/plan.hpp"
 
 namespace guardsim {
 

@@ -41,8 +41,8 @@ Estimate dixon_mood(const Sample& sample, const EstimatorSettings& settings) {
     const double sd = 1.62 * step->size * ((n * b - a * a) / (n * n) + 0.029);
 
     Estimate estimate;
-    estimate.ir50 = step->energy(mean);
-    estimate.ir = step->energy(mean + normal_quantile(settings.ir_probability) * sd);
+    estimate.ir50 = step->level(mean);
+    estimate.ir = step->level(mean + normal_quantile(settings.ir_probability) * sd);
     estimate.sd = step->mass ? *step->mass * std::abs(mean) * sd : sd;  // dE = m·v·dv
     return estimate;
 }

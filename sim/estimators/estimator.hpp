@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "sim/curve.hpp"
-#include "sim/projectile.hpp"
+#include "sim/increment.hpp"
 #include "sim/shot_summary.hpp"
 
 namespace guardsim {
@@ -22,16 +22,6 @@ struct Sample {
     static Sample of(std::vector<ShotGroup> groups);
     /// The groups by rising level, each level once.
     std::vector<ShotGroup> sorted() const;
-};
-
-/// A step or a spread, in joules or, where it has a projectile mass, in m/s.
-struct Increment {
-    double size = 0;
-    std::optional<double> mass;
-
-    /// An energy on this increment's scale, and back.
-    double position(double energy) const { return mass ? speed_of(energy, *mass) : energy; }
-    double energy(double position) const { return mass ? kinetic_energy(position, *mass) : position; }
 };
 
 enum class LimitMethod { wald, profile, fieller };
@@ -85,6 +75,8 @@ struct Estimator {
     EstimateAll* estimate_all;
     Yield yield;
     Need need = Need::nothing;
+    const Family* family = nullptr;  // of a likelihood fit
+    bool penalized = false;          // so it needs no overlap
 
     bool has_sd() const { return yield >= Yield::spread; }
     bool has_curve() const { return yield >= Yield::curve; }
@@ -96,6 +88,7 @@ std::span<const Estimator> all_estimators();
 std::vector<std::string_view> estimator_names();
 /// Null if there is none of that name.
 const Estimator* find_estimator(std::string_view name);
+const Estimator& maximum_likelihood_estimator(const Family& family);
 
 /// Why a sample with one outcome only gives no estimate.
 std::string_view missing_outcome(const ShotSummary& summary);

@@ -18,15 +18,20 @@ void each(std::span<const Sample> samples, const EstimatorSettings& settings, st
 
 using enum Estimator::Yield;
 
+constexpr Estimator likelihood_fit(std::string_view name, EstimateAll* estimate, const Family& family,
+                                   bool penalized = false) {
+    return {name, estimate, likelihood, Estimator::Need::nothing, &family, penalized};
+}
+
 constexpr std::array estimators{
     Estimator{"highest-pass", each<highest_pass>, number},
     Estimator{"midpoint", each<midpoint>, number},
-    Estimator{"probit", probit, likelihood},
-    Estimator{"logit", logit, likelihood},
-    Estimator{"log-probit", log_probit, likelihood},
-    Estimator{"weibull", weibull, likelihood},
-    Estimator{"penalized-probit", each<penalized_probit>, likelihood},
-    Estimator{"penalized-logit", each<penalized_logit>, likelihood},
+    likelihood_fit("probit", probit, normal_family),
+    likelihood_fit("logit", logit, logistic_family),
+    likelihood_fit("log-probit", log_probit, lognormal_family),
+    likelihood_fit("weibull", weibull, weibull_family),
+    likelihood_fit("penalized-probit", each<penalized_probit>, normal_family, true),
+    likelihood_fit("penalized-logit", each<penalized_logit>, logistic_family, true),
     Estimator{"binned-normal", each<binned_normal>, curve},
     Estimator{"dixon-mood", each<dixon_mood>, spread, Estimator::Need::step},
     Estimator{"balanced-mean", each<balanced_mean>, number},
@@ -48,6 +53,12 @@ const Estimator* find_estimator(std::string_view name) {
         if (estimator.name == name) return &estimator;
     }
     return nullptr;
+}
+
+const Estimator& maximum_likelihood_estimator(const Family& family) {
+    return *std::ranges::find_if(estimators, [&](const Estimator& estimator) {
+        return estimator.family != nullptr && estimator.family->name == family.name && !estimator.penalized;
+    });
 }
 
 }  // namespace guardsim

@@ -6,6 +6,8 @@
 #include <tuple>
 #include <utility>
 
+#include "sim/exact/branching_rule.hpp"
+
 namespace guardsim {
 namespace {
 
@@ -15,7 +17,7 @@ using Endings = std::vector<Ending>;
 struct Setting {
     const Guard* guard;
     double strength;
-    double energy;
+    std::optional<double> level;
     bool by_failures = false;  // it wants one ending for each count of failures; the plan is then one stage
 };
 
@@ -29,21 +31,24 @@ public:
     /// Null if there are no exact figures.
     const Endings* endings(const std::shared_ptr<const Plan>& plan, Setting setting) {
         setting.guard = plan->guard_or(setting.guard);
-        const Key key{plan.get(), setting.guard, bits(setting.strength), bits(setting.energy),
-                      setting.by_failures};
+        const Key key{plan.get(), setting.guard, bits(setting.strength),
+                      bits(setting.level.value_or(no_value)), setting.by_failures};
         if (const auto known = known_.find(key); known != known_.end()) return &known->second;
-        std::optional<Endings> found = !plan->parts.empty() ? of_parts(*plan, setting)
-                                       : plan->estimation   ? of_estimating(plan, setting)
-                                                            : of_stages(plan->traits(), setting);
+        const Traits& traits = plan->traits();
+        std::optional<Endings> found = traits.composite() != nullptr    ? of_parts(*plan, setting)
+                                       : traits.estimating() != nullptr ? of_estimating(plan, setting)
+                                       : traits.pass_fail() != nullptr
+                                           ? of_stages(*traits.pass_fail(), setting)
+                                           : std::nullopt;
         return found ? &known_.emplace(key, std::move(*found)).first->second : nullptr;
     }
 
 private:
-    std::optional<Endings> of_stages(const Traits& traits, const Setting& setting) const {
+    std::optional<Endings> of_stages(const PassFailTraits& traits, const Setting& setting) const {
         if (setting.guard->lot_sd > 0) return std::nullopt;  // the shots of one lot are not independent
         const Rig& rig = experiment_.rig;
-        const double energy = rig.aim(std::isnan(setting.energy) ? traits.energy : setting.energy);
-        const double probability = rig.failure_probability(*setting.guard, energy, setting.strength);
+        const double level = rig.aim(setting.level.value_or(traits.level.value_or(no_value)));
+        const double probability = rig.failure_probability(*setting.guard, level, setting.strength);
         if (std::isnan(probability)) return std::nullopt;
         if (setting.by_failures) return of_one_stage(traits.stages.front(), probability);
         const OperatingPoint point = operating_point(traits.stages, probability);
@@ -66,46 +71,35 @@ private:
         part.guard = {std::shared_ptr<const Guard>(), setting.guard};  // borrowed
         tests_left_ -= test_count(part);
         if (tests_left_ < 0) return std::nullopt;
-        return endings_of(enumerate_tests(part, setting.strength));
+        const auto tests = enumerate_tests(part, setting.strength);
+        return tests ? std::optional(endings_of(*tests)) : std::nullopt;
     }
 
-    /// Follows the plan's own steps through every ending of each part. Runs that reach the same state and
-    /// step are taken together, which keeps a programme of many re-tests small.
+    /// Follows the plan's own steps through every ending of each part. Runs that reach the same position
+    /// are taken together, which keeps a programme of many re-tests small.
     std::optional<Endings> of_parts(const Plan& plan, const Setting& setting) {
-        using Position =
-            std::tuple<decltype(Run::state), Step::Kind, Verdict, int, std::uint64_t, std::uint64_t>;
-        std::map<Position, std::pair<Run, Branch>> frontier;
-        const auto advance = [&](Run run, const Branch& branch) {
-            Run* const pointer = &run;
-            plan.procedure->advance({&pointer, 1});
-            const Step& step = run.step;
-            const Position position{run.state,  step.kind,        step.verdict,
-                                    step.count, bits(step.level), bits(step.factor)};
-            frontier.try_emplace(position, run, Branch{}).first->second.second += branch;
-        };
-        Run start;
-        Run* const pointer = &start;
-        plan.procedure->start({&pointer, 1});
-        advance(start, Branch::of(1, 0));
-
+        BranchingRule rule(*plan.procedure);
+        const std::optional<RulePosition> start = rule.start();
+        if (!start) return std::nullopt;
+        std::map<RulePosition, Branch> frontier{{*start, Branch::of(1, 0)}};
         std::map<std::pair<Verdict, int>, Branch> ended;
         while (!frontier.empty()) {
-            for (auto& [position, reached] : std::exchange(frontier, {})) {
-                auto& [run, branch] = reached;
-                const Step step = run.step;
-                if (step.kind == Step::Kind::end) {
-                    ended[{step.verdict, step.count}] += branch;
+            for (const auto& [position, branch] : std::exchange(frontier, {})) {
+                if (const End* end = std::get_if<End>(&position.request)) {
+                    ended[{end->verdict.value_or(Verdict::undecided), end->retests_survived}] += branch;
                     continue;
                 }
-                const double energy = std::isnan(step.level) ? setting.energy : step.level;
-                const Endings* part = endings(
-                    plan.parts[step.count],
-                    {setting.guard, setting.strength * step.factor, energy, plan.traits().adds_failures});
+                const auto& request = std::get<RunPart>(position.request);
+                const Endings* part =
+                    endings(plan.parts[request.index], {setting.guard, setting.strength * request.strength,
+                                                        request.level ? request.level : setting.level,
+                                                        plan.traits().composite()->adds_failures});
                 if (part == nullptr || std::ssize(*part) > steps_left_) return std::nullopt;
                 steps_left_ -= std::ssize(*part);
                 for (const Ending& ending : *part) {
-                    run.progress.part = ending.result;
-                    advance(run, branch.then(ending.branch));
+                    const std::optional<RulePosition> next = rule.after(position, ending.result);
+                    if (!next) return std::nullopt;
+                    frontier[*next] += branch.then(ending.branch);
                 }
             }
         }
@@ -127,15 +121,15 @@ std::vector<Ending> endings_of(const std::vector<PossibleTest>& tests) {
     Endings endings;
     endings.reserve(tests.size());
     for (const PossibleTest& test : tests) {
-        endings.push_back(
-            {Branch::of(test.probability, test.shots), {test.verdict, test.estimates.front().curve}});
+        endings.push_back({Branch::of(test.probability, test.outcome.shots),
+                           {test.outcome.verdict, test.estimates.front().curve}});
     }
     return endings;
 }
 
 std::optional<std::vector<Ending>> exact_endings(const Experiment& experiment, double most_tests) {
     Walker walker(experiment, most_tests);
-    const Endings* endings = walker.endings(experiment.plan, {experiment.guard.get(), 1, no_value});
+    const Endings* endings = walker.endings(experiment.plan, {experiment.guard.get(), 1, std::nullopt});
     return endings != nullptr ? std::optional(*endings) : std::nullopt;
 }
 

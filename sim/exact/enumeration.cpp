@@ -7,6 +7,9 @@
 namespace guardsim {
 namespace {
 
+/// The plan asked for something with a continuum of answers.
+class Uncountable : public std::exception {};
+
 /// Each slot follows a numbered path. A volley of n shots takes the next digit of that number, in base
 /// n + 1, as its count of failures. A plan that ends early leaves digits over; of the paths that differ only
 /// in those, the one whose leftovers are zero stands for all.
@@ -20,16 +23,18 @@ public:
     }
     double probability(std::size_t slot) const { return digits_[slot] == 0 ? probabilities_[slot] : 0; }
 
-    double guess_median(const Run& /*run*/, const Guard& guard, double /*error*/) override {
+    std::optional<double> guess_median(const Run& /*run*/, const Guard& guard, double /*error*/) override {
         return strength_ * guard.quantile(0.5);
     }
+    double measure(Run& /*run*/, double /*level*/, const Guard& /*guard*/) override { throw Uncountable(); }
+    double draw(const Run& /*run*/) override { throw Uncountable(); }
 
-    void fire(std::span<Run* const> runs, const Guard& guard) override {
-        for (Run* run : runs) {
-            const int shots = run->step.count;
+    void fire(std::span<const Volley> volleys, const Guard& guard) override {
+        for (const auto& [run, request] : volleys) {
+            const int shots = request.shots;
             const auto failures = static_cast<int>(digits_[run->slot] % (shots + 1));
             digits_[run->slot] /= shots + 1;
-            const double level = rig_.aim(run->step.level);
+            const double level = rig_.aim(request.level);
             if (level != level_ || std::ssize(chances_) != shots + 1) {
                 level_ = level;
                 chances_ = binomial_probabilities(shots, rig_.failure_probability(guard, level, strength_));
@@ -55,22 +60,27 @@ double test_count(const Experiment& experiment) {
     if (experiment.rig.scatters() || experiment.plan_guard()->lot_sd > 0 ||
         plan.estimation->guess_error.value_or(0) > 0)
         return infinity;
-    return std::isnan(plan.traits().logs) ? std::ldexp(1.0, plan.traits().max_shots) : plan.traits().logs;
+    return plan.traits().estimating()->logs.value_or(std::ldexp(1.0, plan.traits().max_shots));
 }
 
-std::vector<PossibleTest> enumerate_tests(const Experiment& experiment, double strength) {
+std::optional<std::vector<PossibleTest>> enumerate_tests(const Experiment& experiment, double strength) {
     const auto count = static_cast<std::size_t>(test_count(experiment));
     Paths paths(experiment.rig, strength);
     Engine engine(experiment, paths);
     std::vector<PossibleTest> tests;
     for (std::size_t first = 0; first < count; first += batch_size) {
         paths.begin_batch(first);
-        for (const Run& run : engine.run(std::min(batch_size, count - first))) {
-            if (paths.probability(run.slot) == 0) continue;
-            tests.push_back({paths.probability(run.slot), run.shots(), run.step.verdict, {}});
-            for (std::size_t e = 0; e < experiment.plan->estimation->estimators.size(); ++e) {
-                tests.back().estimates.push_back(engine.estimates(e)[run.slot]);
-            }
+        std::span<const Outcome> outcomes;
+        try {
+            outcomes = engine.run(std::min(batch_size, count - first));
+        } catch (const Uncountable&) {
+            return std::nullopt;
+        }
+        for (std::size_t slot = 0; slot < outcomes.size(); ++slot) {
+            if (paths.probability(slot) == 0) continue;
+            tests.push_back({paths.probability(slot), outcomes[slot], {}});
+            for (std::size_t e = 0; e < experiment.plan->estimation->estimators.size(); ++e)
+                tests.back().estimates.push_back(engine.estimates(e)[slot]);
         }
     }
     return tests;

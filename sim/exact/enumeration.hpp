@@ -4,14 +4,14 @@
 #include <optional>
 #include <vector>
 
-#include "sim/plan.hpp"
+#include "sim/plan/outcome.hpp"
+#include "sim/plan/plan.hpp"
 
 namespace guardsim {
 
 struct PossibleTest {
     double probability = 0;
-    int shots = 0;
-    Verdict verdict = Verdict::undecided;
+    Outcome outcome;
     std::vector<Estimate> estimates;  // one an estimator
 };
 
@@ -19,7 +19,7 @@ struct PossibleTest {
 /// is random: scatter of the rig, lots, or an inexact guess.
 double test_count(const Experiment& experiment);
 
-/// All resistances are multiplied by `strength`.
-std::vector<PossibleTest> enumerate_tests(const Experiment& experiment, double strength);
+/// All resistances are multiplied by `strength`. Nothing if the plan measures or draws.
+std::optional<std::vector<PossibleTest>> enumerate_tests(const Experiment& experiment, double strength);
 
 }  // namespace guardsim

@@ -17,6 +17,7 @@ void add_plan_figures(const std::vector<Ending>& endings, int retests, PlanFigur
         verdicts[static_cast<std::size_t>(ending.result.verdict)] += ending.branch.probability;
         survived[ending.retests_survived] += ending.branch.probability;
     }
+    GUARDSIM_EXPECT(std::abs(all.probability - 1) < 1e-8);
     // Dividing by the total, which is one but for rounding, keeps certainties and whole numbers clean.
     for (std::size_t i = 0; i < verdicts.size(); ++i)
         figures.verdicts[i].exact = std::min(verdicts[i] / all.probability, 1.0);
@@ -102,14 +103,15 @@ void add_estimator_figures(const std::vector<PossibleTest>& tests, std::size_t e
 void add_exact_figures(const Experiment& experiment, double most_tests, PlanFigures& figures) {
     if (!experiment.plan->estimation) {
         if (const auto endings = exact_endings(experiment, most_tests))
-            add_plan_figures(*endings, experiment.plan->traits().retests, figures);
+            add_plan_figures(*endings, experiment.plan->traits().retests(), figures);
         return;
     }
     if (test_count(experiment) > most_tests) return;
-    const std::vector<PossibleTest> tests = enumerate_tests(experiment, 1);
-    add_plan_figures(endings_of(tests), 0, figures);
+    const std::optional<std::vector<PossibleTest>> tests = enumerate_tests(experiment, 1);
+    if (!tests) return;
+    add_plan_figures(endings_of(*tests), 0, figures);
     for (std::size_t e = 0; e < figures.estimators.size(); ++e)
-        add_estimator_figures(tests, e, experiment, figures.estimators[e]);
+        add_estimator_figures(*tests, e, experiment, figures.estimators[e]);
 }
 
 }  // namespace guardsim

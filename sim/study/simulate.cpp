@@ -57,6 +57,12 @@ private:
     std::array<double, batch_size> failures_{};
 };
 
+double surplus_of(const Experiment& experiment, const Outcome& outcome, const Estimate& estimate) {
+    if (!outcome.by_estimator) return outcome.verdict == Verdict::accept ? infinity : -infinity;
+    if (!estimate.exists()) return -infinity;
+    return experiment.plan->estimation->deciding_figure(estimate) - experiment.requirement.level;
+}
+
 }  // namespace
 
 Tally simulate(const Experiment& experiment, const PlanShape& shape, const Replications& replications) {
@@ -65,11 +71,11 @@ Tally simulate(const Experiment& experiment, const PlanShape& shape, const Repli
     std::optional<Scorer> scorer;
     if (experiment.plan->estimation)
         scorer.emplace(*experiment.plan_guard(), experiment.requirement.ir_probability);
-    Tally tally(shape, scorer ? scorer->true_sd() : no_value, experiment.plan->traits().retests);
+    Tally tally(shape, scorer ? scorer->true_sd() : no_value, experiment.plan->traits().retests());
 
     for (std::int64_t first = replications.first; first < replications.end; first += batch_length) {
         laboratory.begin_batch(first);
-        tally.add_runs(engine.run(std::min(batch_length, replications.end - first)));
+        tally.add_outcomes(engine.run(std::min(batch_length, replications.end - first)));
         if (!scorer) continue;
         scorer->take_lots(laboratory);
         for (std::size_t e = 0; e < shape.estimators.size(); ++e) {
@@ -90,12 +96,9 @@ std::vector<double> simulate_surplus(const Experiment& experiment, const Replica
         for (std::int64_t batch = share.begin(); batch < share.end(); ++batch) {
             std::int64_t index = batch * batch_length;
             laboratory.begin_batch(replications.first + index);
-            engine.run(std::min(batch_length, count - index));
-            for (const Estimate& estimate : engine.estimates(0)) {
-                const double figure =
-                    estimate.exists() ? experiment.plan->estimation->deciding_figure(estimate) : -infinity;
-                surplus[index++] = figure - experiment.requirement.energy;
-            }
+            const std::span<const Outcome> outcomes = engine.run(std::min(batch_length, count - index));
+            for (std::size_t slot = 0; slot < outcomes.size(); ++slot)
+                surplus[index++] = surplus_of(experiment, outcomes[slot], engine.estimates(0)[slot]);
         }
     });
     return surplus;

@@ -238,11 +238,13 @@ double Study::exact_limit() const {
 double replication_cost(const Plan& plan) {
     const double shots = plan.traits().max_shots;
     if (!plan.parts.empty()) return 50 + shots * (plan.is_pass_fail() ? 2 : 30);
-    if (!plan.estimation) return 20 + shots + 3 * static_cast<double>(plan.traits().stages.size());
+    if (const PassFailTraits* traits = plan.traits().pass_fail())
+        return 20 + shots + 3 * static_cast<double>(traits->stages.size());
+    if (!plan.estimation) return 20 + 50 * shots;
+    const bool refits = !plan.traits().estimating()->logs && !plan.traits().estimating()->step;
     const double fits =
         static_cast<double>(plan.estimation->estimators.size()) * (plan.estimation->settings.limits ? 10 : 1);
-    return 10 * shots + fits * (100 + 5 * shots) +
-           (std::isnan(plan.traits().logs) && !plan.traits().step ? shots * shots : 0);
+    return 10 * shots + fits * (100 + 5 * shots) + (refits ? shots * shots : 0);
 }
 
 void run_study(const Study& study, const StudyControl& control, StudyState& state) {

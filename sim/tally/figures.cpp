@@ -3,7 +3,7 @@
 namespace guardsim {
 
 PlanShape PlanShape::of(const Plan& plan) {
-    if (!plan.estimation) return {plan.name, {}, false, plan.traits().retests};
+    if (!plan.estimation) return {plan.name, {}, false, plan.traits().retests()};
     return {plan.name, plan.estimation->estimators, plan.estimation->settings.limits.has_value(), 0};
 }
 

@@ -15,14 +15,14 @@ Tally::Tally(const PlanShape& shape, double true_sd, int retests) : survived_(re
     }
 }
 
-void Tally::add_runs(std::span<const Run> runs) {
+void Tally::add_outcomes(std::span<const Outcome> outcomes) {
     std::array<double, batch_size> shots{};
-    for (std::size_t i = 0; i < runs.size(); ++i) {
-        ++verdicts_[static_cast<std::size_t>(runs[i].step.verdict)];
-        ++survived_[runs[i].step.count];
-        shots[i] = runs[i].shots();
+    for (std::size_t i = 0; i < outcomes.size(); ++i) {
+        ++verdicts_[static_cast<std::size_t>(outcomes[i].verdict)];
+        ++survived_[outcomes[i].retests_survived];
+        shots[i] = outcomes[i].shots;
     }
-    shots_.add_batch({shots.data(), runs.size()});
+    shots_.add_batch({shots.data(), outcomes.size()});
 }
 
 void Tally::add_estimates(std::size_t estimator, std::span<const Estimate> estimates,

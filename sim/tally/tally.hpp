@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "sim/plan/outcome.hpp"
 #include "sim/tally/histogram.hpp"
 #include "sim/tally/moments.hpp"
 
@@ -17,7 +18,7 @@ public:
     Tally(const PlanShape& shape, double true_sd, int retests);
 
     /// Each of these takes one whole batch.
-    void add_runs(std::span<const Run> runs);
+    void add_outcomes(std::span<const Outcome> outcomes);
     /// `failure_at_ir` is the true failure probability at each estimate's IR.
     void add_estimates(std::size_t estimator, std::span<const Estimate> estimates,
                        std::span<const Truth> truths, std::span<const double> failure_at_ir);

@@ -20,15 +20,19 @@ class Replay final : public Range {
 public:
     Replay(const json& trace, std::size_t shots) : trace_(trace), shots_(shots) {}
 
-    double guess_median(const Run& /*run*/, const Guard& /*guard*/, double /*error*/) override {
-        return no_value;
+    std::optional<double> guess_median(const Run& /*run*/, const Guard& /*guard*/,
+                                       double /*error*/) override {
+        return std::nullopt;
     }
+    double measure(Run& /*run*/, double /*level*/, const Guard& /*guard*/) override { throw Stopped(); }
+    double draw(const Run& /*run*/) override { throw Stopped(); }
 
-    void fire(std::span<Run* const> runs, const Guard& /*guard*/) override {
+    void fire(std::span<const Volley> volleys, const Guard& /*guard*/) override {
         const std::size_t shot = proposals.size();
         if (shot == shots_) throw Stopped();
-        proposals.push_back(runs[0]->step.level);
-        runs[0]->progress.log.add({trace_["levels"][shot].get<double>(), trace_["outcomes"][shot] == 1});
+        proposals.push_back(volleys[0].request.level);
+        volleys[0].run->progress.log.add(
+            {trace_["levels"][shot].get<double>(), trace_["outcomes"][shot] == 1});
     }
 
     std::vector<double> proposals;
@@ -95,7 +99,7 @@ void check_trace(const json& trace) {
     if (is_two_sided(trace)) {  // the first side is a test of its own
         REQUIRE_NOTHROW(engine.run(1));
     } else {
-        REQUIRE(engine.run(1)[0].shots() == static_cast<int>(shots));
+        REQUIRE(engine.run(1)[0].shots == static_cast<int>(shots));
     }
     for (std::size_t shot = 0; shot < replay.proposals.size(); ++shot) {
         CAPTURE(shot + 1);

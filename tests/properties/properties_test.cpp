@@ -109,7 +109,8 @@ TEST_CASE("the exact OC curve of a pass/fail plan never rises") {
                                 "random")
                 .experiment(0, 0)
                 .plan->traits()
-                .stages;
+                .pass_fail()
+                ->stages;
         double previous = 1;
         for (int percent = 0; percent <= 100; ++percent) {
             const double accept = operating_point(stages, percent / 100.0).accepted.probability;

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "sim/guard.hpp"
-#include "sim/procedure.hpp"
+#include "sim/plan/procedure.hpp"
 #include "sim/rig.hpp"
 
 namespace guardsim {
@@ -23,9 +23,9 @@ struct Estimation {
     double deciding_figure(const Estimate& first) const {
         return decide_on_lower_limit ? first.ir_limits.lower : first.ir;
     }
-    Verdict verdict(const Estimate& first, double required_energy) const {
+    Verdict verdict(const Estimate& first, double required_level) const {
         if (!first.exists()) return Verdict::undecided;
-        return deciding_figure(first) >= required_energy + margin ? Verdict::accept : Verdict::reject;
+        return deciding_figure(first) >= required_level + margin ? Verdict::accept : Verdict::reject;
     }
 };
 
@@ -45,7 +45,7 @@ struct Plan {
         for (const auto& part : parts) {
             if (!part->is_pass_fail()) return false;
         }
-        return !estimation;
+        return traits().pass_fail() != nullptr || traits().composite() != nullptr;
     }
 };
 

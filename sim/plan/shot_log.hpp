@@ -2,13 +2,14 @@
 
 #include <vector>
 
+#include "sim/estimators/estimator.hpp"
 #include "sim/kernel/kernel.hpp"
-#include "sim/shot_summary.hpp"
+#include "sim/precondition.hpp"
 
 namespace guardsim {
 
 struct Shot {
-    double level = 0;  // J, as recorded
+    double level = 0;  // as recorded
     bool failed = false;
 };
 
@@ -24,8 +25,10 @@ public:
     bool empty() const { return size_ == 0; }
     int failures() const { return failures_; }
 
-    /// These need a log that keeps its shots.
-    Shot operator[](int index) const { return {rows_[index].level[lane_], rows_[index].weight[lane_] > 0}; }
+    Shot operator[](int index) const {
+        GUARDSIM_EXPECT(keeps_shots() && index >= 0 && index < size_);
+        return {rows_[index].level[lane_], rows_[index].weight[lane_] > 0};
+    }
     Shot last() const { return (*this)[size_ - 1]; }
     /// It is brought up to date only when asked for: many plans never ask.
     const ShotSummary& summary() const {
@@ -39,6 +42,11 @@ public:
         for (int i = 0; i < size_; ++i)
             groups[i] = {(*this)[i].level, 1, static_cast<double>((*this)[i].failed)};
     }
+    Sample sample() const {
+        Sample all{{}, summary(), no_value, std::nullopt};
+        copy_to(all.groups);
+        return all;
+    }
 
     void clear() {
         if (summarised_ > 0) summary_ = {};
@@ -49,10 +57,11 @@ public:
             rows_[size_].level[lane_] = shot.level;
             rows_[size_].weight[lane_] = 2 * static_cast<int>(shot.failed) - 1;
         }
-        add_counts(1, static_cast<int>(shot.failed));
+        ++size_;
+        failures_ += static_cast<int>(shot.failed);
     }
-    /// Only for a log that does not keep its shots.
     void add_counts(int shots, int failures) {
+        GUARDSIM_EXPECT(!keeps_shots());
         size_ += shots;
         failures_ += failures;
     }

@@ -1,0 +1,46 @@
+// What a rule may know: all that the laboratory has seen, and nothing of the truth.
+#pragma once
+
+#include <optional>
+
+#include "sim/estimators/estimator.hpp"
+#include "sim/plan/requests.hpp"
+#include "sim/plan/shot_log.hpp"
+
+namespace guardsim {
+
+/// What a test is told before its first shot.
+struct Briefing {
+    double shift = 0;             // by which the laboratory's guess moves the plan's levels
+    std::optional<double> level;  // where an enclosing plan wants a pass/fail plan fired
+};
+
+struct PartResult {
+    Verdict verdict = Verdict::undecided;
+    std::optional<Curve> curve{};  // of its first estimator
+    int failures = 0;              // among its own shots
+};
+
+/// The latest reply to each kind of request. A shot withdraws `fit` and `estimate`, which it outdates.
+struct Replies {
+    std::optional<Curve> fit;            // stays empty if the log has no fit
+    const Estimate* estimate = nullptr;  // null until asked for
+    double draw = no_value;              // uniform in [0, 1)
+    double reading = no_value;
+    PartResult part;
+};
+
+struct Progress {
+    ShotLog log;
+    Briefing briefing;
+    Replies reply;
+};
+
+/// The view of a rule that only counts. The engine keeps no single shots for it, which is much faster.
+struct Counts {
+    int shots;
+    int failures;
+    const Briefing& briefing;
+};
+
+}  // namespace guardsim

@@ -1,0 +1,61 @@
+// A rule's answers to "what next?". Levels are on the study's scale.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <variant>
+
+#include "sim/statistics.hpp"
+
+namespace guardsim {
+
+struct Estimator;
+
+enum class Verdict : std::uint8_t { accept, reject, undecided };
+
+/// A volley at one level. It is cut short at the plan's cap.
+struct Shoot {
+    double level;
+    int shots = 1;
+};
+
+/// One shot where it tells most about a normal curve with this mean and sd.
+struct ShootDOptimal {
+    double mean;
+    double sd;
+};
+
+/// One shot with a reading, which comes back as `Replies::reading`.
+struct Measure {
+    double level;
+};
+
+/// The probit fit of the log so far, good enough to aim by. It comes back as `Replies::fit`.
+struct Fit {};
+
+/// This estimator's figures for the log so far. They come back as `Replies::estimate`.
+struct EstimateWith {
+    const Estimator* estimator;
+};
+
+/// A random number of the replication's own, which comes back as `Replies::draw`.
+struct Draw {};
+
+/// Runs one of the plan's parts on fresh specimens. How it ended comes back as `Replies::part`.
+struct RunPart {
+    int index;
+    double strength = 1;            // multiplies all resistances
+    std::optional<double> level{};  // where a pass/fail part fires, in place of its own level
+};
+
+struct End {
+    /// Without one the plan's first estimator decides, and a plan that has none is undecided.
+    std::optional<Verdict> verdict{};
+    bool stop_unmet = false;       // the shots ran out before the plan's stop rule was met
+    int retests_survived = 0;      // through which the guard stayed approved
+    double next_level = no_value;  // where the plan would have fired next
+};
+
+using Request = std::variant<Shoot, ShootDOptimal, Measure, Fit, EstimateWith, Draw, RunPart, End>;
+
+}  // namespace guardsim
