@@ -23,7 +23,8 @@ int check(const Arguments& arguments) {
     if (!std::isnan(truth.ir)) {
         table.notes.push_back(fmt::format("The guard{} has an IR of {}, an IR50 of {} and an sd of {}.",
                                           study.points > 1 ? " at the first sweep point" : "",
-                                          joules(truth.ir), joules(truth.ir50), joules(truth.sd)));
+                                          scenario.unit().text(truth.ir), scenario.unit().text(truth.ir50),
+                                          scenario.unit().text(truth.sd)));
     }
     table.notes.push_back(
         fmt::format("{} is valid: {} at {}, {} replications each.", arguments.text("SCENARIO"),

@@ -22,21 +22,21 @@ int design(const Arguments& arguments) {
         arguments.has("--scenario") ? std::optional(arguments.scenario("--scenario")) : std::nullopt;
     DesignScenario scenario(risks, source, arguments.maybe("--scenario").value_or(""));
     if (source && scenario.candidates().empty())
-        warn(arguments.text("--scenario") + " has no estimating plan to size");
+        warn(arguments.text("--scenario") + " has no estimating or variables plan to size");
 
     const PassFailDesigns designs = design_pass_fail(risks, cap);
     scenario.add(designs);
     std::vector<SizedRow> sized;
     for (const DesignScenario::Candidate& candidate : scenario.candidates()) {
-        note(fmt::format("Sizing {} by simulation", candidate.name));
+        note(fmt::format("Sizing {}{}", candidate.name, candidate.by_variables ? "" : " by simulation"));
         const int most = cap.value_or(default_estimating_cap);
         sized.push_back({candidate.name,
                          size_plan(scenario.study_maker(candidate), risks, most / candidate.shots_per_count),
-                         most});
+                         most, candidate.by_variables});
         if (sized.back().plan) scenario.add(candidate, *sized.back().plan);
     }
 
-    print_table(design_table(risks, designs, sized), format);
+    print_table(design_table(risks, designs, {sized, scenario.unit(), scenario.left_out()}), format);
     if (!is_for_programs(format))
         print_table(decision_table(std::string(family_names.back()), designs.near_optimal->stages), format);
     if (arguments.has("--output")) {
@@ -59,7 +59,8 @@ Command design_command() {
          {"--alpha", "A", "How often a good guard may be rejected", required},
          {"--beta", "B", "How often a bad guard may be accepted", required},
          {"--max-shots", "N", "The cap (default: 1.5 times the single plan, and 500 for estimating plans)"},
-         {"--scenario", "SCENARIO", "Also size this file's estimating plans, on its guard and rig"},
+         {"--scenario", "SCENARIO",
+          "Also size this file's estimating and variables plans, on its guard and rig"},
          options::set(),
          options::seed(),
          options::output("Write the plans as a scenario", optional),

@@ -65,7 +65,7 @@ int merge(const Arguments& arguments) {
     const std::vector<std::string> files = files_in(arguments.all("FILE"));
     const std::filesystem::path output = arguments.output(arguments.existing(), files);
     Results whole = read_result_file(files.front());
-    const Study study = Scenario::from_text(whole.scenario, files.front()).study();
+    const Study study = with_metrics_of(whole, Scenario::from_text(whole.scenario, files.front()).study());
     check_memory(study, true, files.front());
 
     StudyState merged;

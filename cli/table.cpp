@@ -1,6 +1,10 @@
+#include <algorithm>
+
 #include "cli/command.hpp"
 #include "output/proof_tables.hpp"
 #include "scenarios/lists.hpp"
+#include "sim/input_error.hpp"
+#include "sim/size_limits.hpp"
 
 namespace guardsim {
 namespace {
@@ -10,7 +14,9 @@ std::vector<int> counts(const Arguments& arguments, const std::string& name, int
 }
 
 int print_pass(const Arguments& arguments, const std::vector<ProofTest>& tests) {
-    print_table(pass_table(tests, arguments.parsed("--probabilities", parse_probabilities)),
+    std::optional<std::int64_t> lot;
+    if (arguments.has("--lot")) lot = arguments.integer("--lot", 1, size_limit::table_shots);
+    print_table(pass_table(tests, arguments.parsed("--probabilities", parse_probabilities), lot),
                 arguments.format());
     return 0;
 }
@@ -27,6 +33,19 @@ int limits(const Arguments& arguments) {
         arguments.has("--failures") ? counts(arguments, "--failures", 0) : std::vector{0, 1};
     print_table(limits_table(counts(arguments, "--shots", 1), failures, arguments.confidence()),
                 arguments.format());
+    return 0;
+}
+
+int shots_needed(const Arguments& arguments) {
+    const std::vector<double> probabilities = arguments.parsed("--probabilities", [](std::string_view text) {
+        std::vector<double> all = parse_probabilities(text);
+        if (std::ranges::count(all, 0.0) + std::ranges::count(all, 1.0) > 0)
+            throw InputError("each must be above 0 and below 1");
+        return all;
+    });
+    const std::vector<int> failures =
+        arguments.has("--failures") ? counts(arguments, "--failures", 0) : std::vector{0};
+    print_table(shots_table(probabilities, failures, arguments.confidence()), arguments.format());
     return 0;
 }
 
@@ -61,6 +80,7 @@ Command table_command() {
               example,
               {{"--plans", "LIST", "Tests as SHOTS/FAILURES allowed, such as 28/0,10/1", required},
                probabilities(required),
+               {"--lot", "N", "Draw the panels from a lot of N, of which the share given is bad"},
                options::format()},
               pass},
              {"limits",
@@ -71,6 +91,14 @@ Command table_command() {
                options::confidence(),
                options::format()},
               limits},
+             {"shots",
+              "The fewest shots that show a failure probability to be below a given one",
+              "guardsim table shots --probabilities 0.001 --failures 0..8",
+              {{"--probabilities", "LIST", "Failure probabilities to be shown, such as 0.01,0.001", required},
+               {"--failures", "LIST", "Numbers of failures allowed (default 0)"},
+               options::confidence(),
+               options::format()},
+              shots_needed},
              {"retest",
               "Size the re-test by Horsfall's rule; with --probabilities, the chance of passing both tests",
               "guardsim table retest --shots 16,28,46",

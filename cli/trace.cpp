@@ -2,12 +2,17 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <cmath>
+
 #include "cli/command.hpp"
+#include "output/rounding.hpp"
 #include "planners/plan_keys.hpp"
 #include "scenarios/lists.hpp"
 #include "scenarios/words.hpp"
 #include "sim/input_error.hpp"
 #include "sim/size_limits.hpp"
+#include "sim/tally/figures.hpp"
 
 namespace guardsim {
 namespace {
@@ -23,23 +28,52 @@ std::vector<bool> parse_outcomes(std::string_view text) {
     return outcomes;
 }
 
-std::vector<std::string> conclusions(const Trace& trace, const Plan& plan) {
+std::vector<std::string> conclusions(const Trace& trace, const Plan& plan, const LevelUnit& unit) {
     if (trace.next_level) return {"The last row is the next shot."};
     std::vector<std::string> lines;
+    if (trace.stop_unmet) lines.emplace_back("The shots ran out before the stop rule was met.");
     for (std::size_t e = 0; e < trace.estimates.size(); ++e) {
         const Estimator& estimator = *plan.estimation->estimators[e];
         const Estimate& estimate = trace.estimates[e];
-        std::string text =
-            estimate.exists() ? joules(estimate.ir) : fmt::format("no estimate, since {}", estimate.missing);
+        std::string text = estimate.exists() ? unit.text(estimate.ir)
+                                             : fmt::format("no estimate, since {}", estimate.missing);
         if (estimate.exists() && estimator.has_sd())
-            text = fmt::format("IR {}, IR50 {}, sd {}", text, joules(estimate.ir50), joules(estimate.sd));
+            text =
+                fmt::format("IR {}, IR50 {}, sd {}", text, unit.text(estimate.ir50), unit.text(estimate.sd));
         if (const double lower = estimate.ir_limits.lower; !std::isnan(lower))
-            text += "; the IR's lower limit is " + (std::isinf(lower) ? "unbounded" : joules(lower));
+            text += "; the IR's lower limit is " + (std::isinf(lower) ? "unbounded" : unit.text(lower));
         lines.push_back(fmt::format("{}: {}.", estimator.name, text));
     }
     constexpr std::array verdicts{"accept", "reject", "undecided"};
     lines.push_back(fmt::format("Verdict: {}.", verdicts[static_cast<std::size_t>(trace.verdict)]));
     return lines;
+}
+
+/// The columns `panel` and `reading` appear only for a plan that has use for them.
+Table shot_table(const Trace& trace, const Experiment& experiment) {
+    const bool has_panels = PlanShape::of(experiment).panels == PlanShape::Panels::counted;
+    const bool has_readings =
+        std::ranges::any_of(trace.shots, [](const TracedShot& shot) { return !std::isnan(shot.reading); });
+    Table table{
+        fmt::format("{}: levels in {}; 1 is a failure", experiment.plan->name, experiment.rig.unit.symbol),
+        {"shot", "level", "failed"}};
+    if (has_panels) table.columns.emplace_back("panel");
+    if (has_readings) table.columns.emplace_back("reading");
+    double highest = trace.next_level.value_or(0);
+    for (const Shot& shot : trace.shots) highest = std::max(highest, shot.level);
+    const int decimals = highest > 0 ? std::max(decimals_for_digits(highest, 4), 2) : 2;
+    const auto add_row = [&](double level) -> Row& {
+        return table.rows.emplace_back(
+            Row{Cell::whole(std::ssize(table.rows) + 1), Cell::fixed(level, decimals)});
+    };
+    for (const TracedShot& shot : trace.shots) {
+        Row& row = add_row(shot.level);
+        row.push_back(Cell::whole(shot.failed ? 1 : 0));
+        if (has_panels) row.push_back(Cell::whole(shot.panel));
+        if (has_readings) row.push_back(Cell::fixed(shot.reading, decimals));
+    }
+    if (trace.next_level) add_row(*trace.next_level).resize(table.columns.size());
+    return table;
 }
 
 int trace_plan(const Arguments& arguments) {
@@ -54,7 +88,8 @@ int trace_plan(const Arguments& arguments) {
                                   arguments.integer("--replication", 1, size_limit::replications) - 1);
     } else {
         const std::vector<bool> outcomes = arguments.parsed("--outcomes", parse_outcomes);
-        trace = trace_outcomes(experiment, outcomes);
+        Arguments::blame("--outcomes", arguments.text("--outcomes"),
+                         [&] { trace = trace_outcomes(experiment, outcomes); });
         if (trace.shots.size() < outcomes.size()) {
             throw InputError(fmt::format("--outcomes: {} were given, but the plan ends after {}",
                                          outcomes.size(),
@@ -62,14 +97,8 @@ int trace_plan(const Arguments& arguments) {
         }
     }
 
-    Table table{experiment.plan->name + ": levels in J; 1 is a failure", {"shot", "level", "failed"}};
-    const auto add_row = [&](double level, Cell outcome) {
-        table.rows.push_back(
-            {Cell::whole(std::ssize(table.rows) + 1), Cell::fixed(level, 2), std::move(outcome)});
-    };
-    for (const Shot& shot : trace.shots) add_row(shot.level, Cell::whole(shot.failed ? 1 : 0));
-    if (trace.next_level) add_row(*trace.next_level, Cell());
-    if (!is_for_programs(format)) table.notes = conclusions(trace, *experiment.plan);
+    Table table = shot_table(trace, experiment);
+    if (!is_for_programs(format)) table.notes = conclusions(trace, *experiment.plan, scenario.unit());
     print_table(table, format);
     return 0;
 }

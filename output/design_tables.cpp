@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <cmath>
+
 #include "output/rounding.hpp"
 #include "planners/plan_keys.hpp"
 
@@ -16,7 +19,10 @@ Row empty_row(std::string_view name) {
 
 Cell exact_risk(double risk) { return {risk, fmt::format("{:#.3g}", risk)}; }
 
-Cell simulated_risk(const Figure& risk) { return Cell::fixed(risk.value, decimals_for(risk.mcse, 6)); }
+Cell sized_risk(const Figure& risk) {
+    return std::isnan(risk.exact) ? Cell::fixed(risk.value, decimals_for(risk.mcse, 6))
+                                  : exact_risk(risk.exact);
+}
 
 void add_pass_fail(const PassFailDesigns& designs, Table& table) {
     const std::array plans{&designs.single, &designs.curtailed, &designs.two_stage, &designs.sprt,
@@ -48,21 +54,33 @@ void add_pass_fail(const PassFailDesigns& designs, Table& table) {
                     designs.cap, std::floor(designs.lower_bound * 100) / 100, designs.near_optimal->cost()));
 }
 
-void add_sized(const std::vector<SizedRow>& sized, Table& table) {
+void add_sized(const std::vector<SizedRow>& sized, const LevelUnit& unit, Table& table) {
     std::int64_t replications = 0;
-    for (const auto& [name, plan, cap] : sized) {
+    for (const auto& [name, plan, cap, by_variables] : sized) {
         if (!plan) {
             table.rows.push_back(empty_row(name));
-            table.notes.push_back(fmt::format(
-                "{}: no number of shots up to {} was found to meet the risks, with any margin.", name, cap));
+            table.notes.push_back(
+                fmt::format("{}: no number of shots up to {} was found to meet the risks, with any {}.", name,
+                            cap, by_variables ? "k" : "margin"));
             continue;
         }
-        table.rows.push_back({name, Cell::whole(plan->max_shots), Cell::fixed(plan->mean_shots_good, 2),
-                              Cell::fixed(plan->mean_shots_bad, 2), simulated_risk(plan->alpha),
-                              simulated_risk(plan->beta), Cell(plan->margin, joules(plan->margin))});
+        table.rows.push_back(
+            {name, Cell::whole(plan->max_shots), Cell::fixed(plan->mean_shots_good, 2),
+             Cell::fixed(plan->mean_shots_bad, 2), sized_risk(plan->alpha), sized_risk(plan->beta),
+             by_variables ? Cell::fixed(no_value, 0) : Cell(plan->threshold, unit.text(plan->threshold))});
+        if (by_variables) {
+            table.notes.push_back(
+                fmt::format("{}: its k is {}, and its risks are {}.", name, plan->threshold,
+                            plan->replications > 0 ? "simulated as an estimating plan's are" : "exact"));
+        }
+        if (plan->mean_panels_good != plan->mean_shots_good) {
+            table.notes.push_back(fmt::format(
+                "{}: it uses {:.2f} panels on average for a good guard, and {:.2f} for a bad one.", name,
+                plan->mean_panels_good, plan->mean_panels_bad));
+        }
         if (plan->shots != plan->max_shots)
             table.notes.push_back(fmt::format("{}: its key shots is {}.", name, plan->shots));
-        replications = plan->replications;
+        replications = std::max(replications, plan->replications);
     }
     if (replications > 0) {
         table.notes.push_back(
@@ -72,21 +90,27 @@ void add_sized(const std::vector<SizedRow>& sized, Table& table) {
     }
     if (!sized.empty())
         table.notes.emplace_back(
-            "The estimating plans' rows hold only for the assumed distribution, and this guard and rig. The "
-            "pass/fail rows hold for any distribution.");
+            "The rows of the scenario's plans hold only for the assumed distribution, and this guard and "
+            "rig. The "
+            "pass/fail rows hold for any distribution, at one shot a panel.");
 }
 
 }  // namespace
 
-Table design_table(const RiskPoints& risks, const PassFailDesigns& designs,
-                   const std::vector<SizedRow>& sized) {
+Table design_table(const RiskPoints& risks, const PassFailDesigns& designs, const ScenarioDesigns& scenario) {
     Table table{
         fmt::format("Fewest shots to reject at most {} of good guards ({} fail) and accept at most {} of bad "
                     "ones ({} fail)",
                     percent(risks.alpha), percent(risks.good), percent(risks.beta), percent(risks.bad)),
         {"family", "max_shots", "mean_shots_good", "mean_shots_bad", "alpha", "beta", "margin"}};
     add_pass_fail(designs, table);
-    add_sized(sized, table);
+    add_sized(scenario.sized, scenario.unit, table);
+    if (!scenario.left_out.empty()) {
+        table.notes.push_back(
+            fmt::format("The pass/fail rows leave out {}, so their risks are not those of this scenario. "
+                        "Running the file that -o writes gives those.",
+                        listed(scenario.left_out)));
+    }
     return table;
 }
 

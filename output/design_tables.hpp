@@ -10,11 +10,18 @@ struct SizedRow {
     std::string name;
     std::optional<SizedPlan> plan;  // nothing if it cannot meet the risks under `cap`
     int cap;
+    bool by_variables;
 };
 
-/// One row a family, and one an estimating plan.
-Table design_table(const RiskPoints& risks, const PassFailDesigns& designs,
-                   const std::vector<SizedRow>& sized);
+/// What `design` found with a scenario.
+struct ScenarioDesigns {
+    std::vector<SizedRow> sized;
+    LevelUnit unit;
+    std::vector<std::string> left_out;  // its keys that the pass/fail rows take no account of
+};
+
+/// One row a family, and one a plan of the scenario.
+Table design_table(const RiskPoints& risks, const PassFailDesigns& designs, const ScenarioDesigns& scenario);
 
 /// A plan as a laboratory follows it, in ranges of shots.
 Table decision_table(const std::string& name, const Stages& stages);

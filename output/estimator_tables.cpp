@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "output/quality_axis.hpp"
 #include "output/rounding.hpp"
-#include "output/summary.hpp"
 
 namespace guardsim {
 namespace {
@@ -14,12 +14,12 @@ namespace {
 constexpr std::size_t most_points = 12;
 
 /// One estimator of one plan, at one point.
-struct Subject {
+struct Entry {
     const PlanResults* plan;
     std::string estimator;
     std::size_t point;
 
-    const Figure& operator()(std::string_view metric, std::string_view quantity = {}) const {
+    const Figure& operator()(const Metric& metric, std::string_view quantity = {}) const {
         return plan->at(point, metric, estimator, quantity);
     }
 };
@@ -33,7 +33,7 @@ public:
         for (const std::size_t point : points_) {
             for (const PlanResults& plan : results.plans) {
                 for (std::string& estimator : plan.estimators())
-                    subjects_.push_back({&plan, std::move(estimator), point});
+                    entries_.push_back({&plan, std::move(estimator), point});
             }
         }
         for (std::size_t a = 0; a < results.axes.size(); ++a) {
@@ -50,10 +50,11 @@ public:
     }
 
     std::vector<Table> build() const {
-        if (subjects_.empty()) return {};
+        if (entries_.empty()) return {};
         std::vector<Table> tables{
-            errors("ir", fmt::format("IR, the energy at which {:g}% fail", 100 * results_.ir_probability)),
-            errors("ir50", "IR50, at which half fail")};
+            errors(quantities::ir, fmt::format("IR, the {} at which {:g}% fail", results_.unit.noun(),
+                                               100 * results_.ir_probability)),
+            errors(quantities::ir50, "IR50, at which half fail")};
         std::vector<std::string>& notes = tables.front().notes;
         notes.insert(notes.begin(),
                      "An error is the estimate less the truth, so a positive one overstates the guard. All "
@@ -74,16 +75,16 @@ private:
         return table;
     }
 
-    void add_row(Table& table, const Subject& subject, std::initializer_list<Cell> cells) const {
+    void add_row(Table& table, const Entry& entry, std::initializer_list<Cell> cells) const {
         Row& row = table.rows.emplace_back();
         for (const std::size_t a : shown_axes_)
-            row.emplace_back(results_.axes[a].text(index_on(results_.axes, a, subject.point)));
-        row.insert(row.end(), {subject.plan->name, subject.estimator});
+            row.emplace_back(results_.axes[a].text(index_on(results_.axes, a, entry.point)));
+        row.insert(row.end(), {entry.plan->name, entry.estimator});
         row.insert(row.end(), cells);
     }
 
     /// Never finer than a hundredth of the true sd: the quantiles are not.
-    Cell energy(const Figure& figure, std::size_t point, bool signed_error = true) const {
+    Cell level(const Figure& figure, std::size_t point, bool signed_error = true) const {
         const double sd = results_.truth[point].sd;
         Cell cell = Cell::fixed(
             figure.value,
@@ -100,22 +101,23 @@ private:
     }
 
     Table errors(std::string_view quantity, const std::string& name) const {
-        Table table = start(fmt::format("Error of the reported {} (J)", name),
+        Table table = start(fmt::format("Error of the reported {} ({})", name, results_.unit.symbol),
                             {"median", "5% to 95%", "overstated", "RMSE", "no estimate"});
         bool any_dominated = false;
-        for (const Subject& s : subjects_) {
-            const Cell low = energy(s("q05", quantity), s.point);
-            const Cell range(
-                *low.number,
-                low.shown.empty() ? "" : low.shown + " to " + energy(s("q95", quantity), s.point).shown);
-            Cell rmse = energy(s("rmse", quantity), s.point, false);
-            if (is_dominated(s("largest_error_share", quantity).value, results_.replications_held())) {
+        for (const Entry& s : entries_) {
+            const Cell low = level(s(metrics::q05, quantity), s.point);
+            const Cell range(*low.number,
+                             low.shown.empty()
+                                 ? ""
+                                 : low.shown + " to " + level(s(metrics::q95, quantity), s.point).shown);
+            Cell rmse = level(s(metrics::rmse, quantity), s.point, false);
+            if (is_dominated(s(metrics::largest_error_share, quantity).value, results_.replications_held())) {
                 rmse.shown += "*";
                 any_dominated = true;
             }
             add_row(table, s,
-                    {energy(s("median_bias", quantity), s.point), range, share(s("overstated", quantity)),
-                     rmse, share(s("no_estimate"))});
+                    {level(s(metrics::median_bias, quantity), s.point), range,
+                     share(s(metrics::overstated, quantity)), rmse, share(s(metrics::no_estimate))});
         }
         if (any_dominated)
             table.notes.emplace_back(
@@ -125,18 +127,20 @@ private:
     }
 
     Table limits() const {
-        Table table = start("Lower confidence limit of the IR",
-                            {"method", "coverage", "unbounded", "median (J)", "no estimate"});
-        for (const Subject& s : subjects_) {
-            if (s.plan->find("coverage", s.estimator, "ir") == nullptr) continue;
-            Cell median = energy(s("median_lower", "ir"), s.point, false);
+        Table table = start(
+            "Lower confidence limit of the IR",
+            {"method", "coverage", "unbounded", "median (" + results_.unit.symbol + ")", "no estimate"});
+        for (const Entry& s : entries_) {
+            if (s.plan->find(metrics::coverage, s.estimator, quantities::ir) == nullptr) continue;
+            Cell median = level(s(metrics::median_lower, quantities::ir), s.point, false);
             if (std::isinf(*median.number)) median.shown = "unbounded";
             const bool swept = std::ranges::any_of(
                 results_.axes, [](const Axis& axis) { return axis.key.ends_with(".confidence"); });
             add_row(
                 table, s,
                 {swept ? s.plan->limits : fmt::format("{} {:g}%", s.plan->limits, 100 * s.plan->confidence),
-                 share(s("coverage", "ir")), share(s("unbounded", "ir")), median, share(s("no_estimate"))});
+                 share(s(metrics::coverage, quantities::ir)), share(s(metrics::unbounded, quantities::ir)),
+                 median, share(s(metrics::no_estimate))});
         }
         table.notes.emplace_back(
             "Coverage is how often the limit is at or below the true IR. An unbounded limit always covers, "
@@ -147,7 +151,7 @@ private:
     const Results& results_;
     std::vector<std::size_t> candidates_;
     std::vector<std::size_t> points_;
-    std::vector<Subject> subjects_;
+    std::vector<Entry> entries_;
     std::vector<std::size_t> shown_axes_;
     std::string where_;  // the axes that are the same in every row
 };

@@ -10,8 +10,13 @@ struct ProofTest {
     int allowed_failures;
 };
 
-/// Their Table 2.
-Table pass_table(const std::vector<ProofTest>& tests, const std::vector<double>& probabilities);
+/// Their Table 2. With a `lot`, the panels are drawn from that many without replacement.
+Table pass_table(const std::vector<ProofTest>& tests, const std::vector<double>& probabilities,
+                 std::optional<std::int64_t> lot = std::nullopt);
+
+/// The fewest shots that show each failure probability, with each number of failures.
+Table shots_table(const std::vector<double>& probabilities, const std::vector<int>& failures,
+                  double confidence);
 
 /// Their Table 1.
 Table limits_table(const std::vector<int>& shots, const std::vector<int>& failures, double confidence);

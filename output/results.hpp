@@ -18,6 +18,7 @@ struct Series {
     std::string metric;
     std::string units;
     std::vector<Figure> figures;  // one a point
+    std::string meaning{};
 };
 
 struct PlanResults {
@@ -30,15 +31,21 @@ struct PlanResults {
     std::vector<Series> series;    // in the order of for_each_figure
 
     /// Null if the plan has no such metric.
-    const Series* find(std::string_view metric, std::string_view estimator = {},
+    const Series* find(const Metric& metric, std::string_view estimator = {},
                        std::string_view quantity = {}) const;
     /// The same for a metric that must be there; a file without it is refused.
-    const Series& get(std::string_view metric, std::string_view estimator = {},
+    const Series& get(const Metric& metric, std::string_view estimator = {},
                       std::string_view quantity = {}) const;
-    const Figure& at(std::size_t point, std::string_view metric, std::string_view estimator = {},
+    const Figure& at(std::size_t point, const Metric& metric, std::string_view estimator = {},
                      std::string_view quantity = {}) const {
         return get(metric, estimator, quantity).figures[point];
     }
+    /// After each re-test, from the first.
+    std::vector<const Series*> approvals() const;
+    /// The mean panels. A file of format 1 has only the shots, each of which took a panel.
+    const Series& specimens() const;
+    /// Whether a panel takes more than one shot at any point.
+    bool shares_panels() const;
     std::vector<std::string> estimators() const;
 };
 
@@ -47,6 +54,7 @@ struct Results {
     std::string scenario;  // the resolved text
     std::string version{program_version()};
     std::string arithmetic;  // "fused", "unfused", or "mixed" if machines of both kinds took part
+    LevelUnit unit;
     std::uint64_t seed = 0;
     std::int64_t replications = 0;     // of the whole study, also in a shard
     double ir_probability = no_value;  // at the first sweep point
@@ -64,10 +72,13 @@ struct Results {
     std::string part_notice() const;
 };
 
-/// Fills in `plans`, `seed`, `replications` and `tallies` from a finished state.
+/// Fills in `plans`, `unit`, `seed`, `replications` and `tallies` from a finished state.
 void take_figures(const Study& study, const StudyState& state, Results& results);
 
-/// The reverse, for merging.
+/// The study without the metrics that these results are too old to have, so that their tallies fit it.
+Study with_metrics_of(const Results& results, Study study);
+
+/// The reverse of `take_figures`, for merging.
 StudyState state_of(const Results& results);
 
 std::string combined_arithmetic(const std::string& a, const std::string& b);

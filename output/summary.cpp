@@ -4,10 +4,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "output/estimator_tables.hpp"
 #include "output/rounding.hpp"
+#include "output/sweep_grid.hpp"
 #include "planners/plan_keys.hpp"
 
 namespace guardsim {
@@ -23,23 +23,18 @@ Cell axis_cell(const Axis& axis, std::size_t index) {
     return axis.words.empty() ? Cell(axis.values[index], axis.text(index)) : Cell(axis.words[index]);
 }
 
-std::vector<std::size_t> all_points(const Results& results) {
-    std::vector<std::size_t> points(results.points());
-    std::iota(points.begin(), points.end(), 0);
-    return points;
-}
-
 class SummaryBuilder {
 public:
     explicit SummaryBuilder(const Results& results)
         : results_(results),
-          points_(thinned(all_points(results), most_rows)),
+          points_(thinned(first_indices(results.points()), most_rows)),
           decimals_(percent_decimals(results.replications_held())) {}
 
     std::vector<Table> build() {
         add_acceptance();
         add_undecided();
-        add_shots();
+        add_shots_and_panels();
+        add_unmet();
         for (const PlanResults& plan : results_.plans) add_approvals(plan);
         for (Table& table : estimator_tables(results_)) tables_.push_back(std::move(table));
         return std::move(tables_);
@@ -75,7 +70,7 @@ private:
             table.rows[r].push_back(cell(series.figures[points_[r]]));
     }
 
-    void add_by_plan(const std::string& title, std::string_view metric, const Plans& plans,
+    void add_by_plan(const std::string& title, const Metric& metric, const Plans& plans,
                      const CellMaker& cell) {
         for (std::size_t i = 0; i < plans.size(); ++i) {
             if (i % most_plans_across == 0) add_by_point(i == 0 ? title : title + ", continued");
@@ -86,9 +81,7 @@ private:
     void add_note(std::string note) { tables_.back().notes.push_back(std::move(note)); }
 
     void add_acceptance() {
-        Plans all;
-        for (const PlanResults& plan : results_.plans) all.push_back(&plan);
-        add_by_plan("How often each plan accepts the guard (%)", "accept", all, percent_);
+        add_by_plan("How often each plan accepts the guard (%)", metrics::accept, all_plans(), percent_);
         const double worst_error = 50 / std::sqrt(static_cast<double>(results_.replications_held()));
         add_note(
             fmt::format("The Monte Carlo standard error of these shares is at most {:.2g} percentage points.",
@@ -104,45 +97,72 @@ private:
         std::vector<std::string> seldom;
         for (const PlanResults& plan : results_.plans) {
             double most = 0;
-            for (const Figure& figure : plan.get("undecided").figures) most = std::max(most, figure.value);
+            for (const Figure& figure : plan.get(metrics::undecided).figures)
+                most = std::max(most, figure.value);
             if (most >= rare) often.push_back(&plan);
             if (most > 0 && most < rare) seldom.push_back(plan.name);
         }
-        add_by_plan("How often a plan gives no verdict, for want of an estimate (%)", "undecided", often,
-                    percent_);
+        add_by_plan("How often a plan gives no verdict (%)", metrics::undecided, often, percent_);
         if (!seldom.empty())
             add_note(fmt::format("No verdict in some tests, but in under {} of them: {}.", percent(rare),
                                  listed(seldom)));
     }
 
-    void add_shots() {
+    void add_unmet() {
+        Plans plans;
+        for (const PlanResults& plan : results_.plans) {
+            if (plan.find(metrics::stop_unmet) != nullptr) plans.push_back(&plan);
+        }
+        add_by_plan("How often the shots run out before the stop rule is met (%)", metrics::stop_unmet, plans,
+                    percent_);
+        if (!plans.empty())
+            add_note(
+                "Such a test is judged by its estimate all the same, unless the plan has unmet = "
+                "\"undecided\".");
+    }
+
+    /// A table of the plans whose mean varies, and a note on the others.
+    void add_means(const Metric& metric, const Plans& plans, const std::string& title) {
         Plans varying;
         std::vector<std::string> fixed;
-        for (const PlanResults& plan : results_.plans) {
-            const double shots = plan.at(0, "mean_shots").value;
-            if (std::ranges::all_of(plan.get("mean_shots").figures,
-                                    [&](const Figure& f) { return f.value == shots && f.mcse == 0; })) {
-                fixed.push_back(fmt::format("{:g} for {}", shots, plan.name));
+        for (const PlanResults* plan : plans) {
+            const double first = plan->at(0, metric).value;
+            if (std::ranges::all_of(plan->get(metric).figures,
+                                    [&](const Figure& f) { return f.value == first && f.mcse == 0; })) {
+                fixed.push_back(fmt::format("{:g} for {}", first, plan->name));
             } else {
-                varying.push_back(&plan);
+                varying.push_back(plan);
             }
         }
         const CellMaker cell = [](const Figure& f) {
             return Cell::fixed(f.value, std::max(decimals_for(f.mcse, 1), 0));
         };
-        add_by_plan("Mean number of shots, each of which uses up a specimen", "mean_shots", varying, cell);
-        if (!fixed.empty()) add_note(fmt::format("The shots used are always {}.", listed(fixed)));
+        add_by_plan(title, metric, varying, cell);
+        if (!fixed.empty())
+            add_note(fmt::format("The {} used are always {}.", metric.units(""), listed(fixed)));
+    }
+
+    void add_shots_and_panels() {
+        if (std::ranges::none_of(results_.plans, &PlanResults::shares_panels))
+            return add_means(metrics::mean_shots, all_plans(),
+                             "Mean number of shots, each of which uses up a specimen");
+        add_means(metrics::mean_shots, all_plans(), "Mean number of shots");
+        add_means(metrics::mean_panels, all_plans(), "Mean number of panels begun");
     }
 
     void add_approvals(const PlanResults& plan) {
-        std::vector<std::size_t> retests;
-        while (plan.find(fmt::format("approved_after_{}", retests.size() + 1)) != nullptr)
-            retests.push_back(retests.size() + 1);
-        if (retests.empty()) return;
+        const std::vector<const Series*> approvals = plan.approvals();
+        if (approvals.empty()) return;
         Table& table =
             add_by_point(fmt::format("Share still approved under {}, after each re-test (%)", plan.name));
-        for (const std::size_t k : thinned(retests, 10))
-            add_column(table, std::to_string(k), *plan.find(fmt::format("approved_after_{}", k)), percent_);
+        for (const std::size_t k : thinned(first_indices(approvals.size()), 10))
+            add_column(table, std::to_string(k + 1), *approvals[k], percent_);
+    }
+
+    Plans all_plans() const {
+        Plans all;
+        for (const PlanResults& plan : results_.plans) all.push_back(&plan);
+        return all;
     }
 
     const Results& results_;
@@ -153,41 +173,6 @@ private:
 };
 
 }  // namespace
-
-std::vector<std::size_t> thinned(const std::vector<std::size_t>& points, std::size_t most) {
-    if (points.size() <= most) return points;
-    std::vector<std::size_t> kept(most);
-    for (std::size_t i = 0; i < most; ++i)
-        kept[i] = points[i * (points.size() - 1) / std::max<std::size_t>(most - 1, 1)];
-    return kept;
-}
-
-std::optional<std::size_t> quality_axis(const Results& results) {
-    for (const std::string_view key : {"guard.failure_probability", "guard.mean", "requirement.energy"}) {
-        const auto found = std::ranges::find(results.axes, key, &Axis::key);
-        if (found != results.axes.end()) return found - results.axes.begin();
-    }
-    return std::nullopt;
-}
-
-std::vector<std::size_t> borderline_points(const Results& results) {
-    const std::optional<std::size_t> axis = quality_axis(results);
-    if (!axis) return all_points(results);
-    const std::size_t stride = point_count(std::span(results.axes).subspan(*axis + 1));
-    const auto distance = [&](std::size_t point) {
-        return std::abs(std::log(results.truth[point].failure_probability / results.ir_probability));
-    };
-    std::vector<std::size_t> points;
-    for (std::size_t first = 0; first < results.points(); ++first) {
-        if (index_on(results.axes, *axis, first) != 0) continue;
-        std::size_t best = first;
-        for (std::size_t i = 1; i < results.axes[*axis].size(); ++i) {
-            if (distance(first + i * stride) < distance(best)) best = first + i * stride;
-        }
-        points.push_back(best);
-    }
-    return points;
-}
 
 Table figure_rows(const Results& results) {
     Table table{"", {"plan", "estimator", "quantity", "metric"}};
@@ -228,7 +213,7 @@ std::vector<std::string> summary_heading(const Results& results) {
                                     plan.description));
     }
     if (std::ranges::any_of(results.axes, [](const Axis& axis) {
-            return axis.key.starts_with("plans.") || axis.key == "requirement.energy";
+            return axis.key.starts_with("plans.") || axis.is("requirement.level");
         })) {
         lines.emplace_back("The plans are described as they are at the first sweep point.");
     }

@@ -32,7 +32,7 @@ struct AllOf {
         return End{.verdict = state.undecided == 1 ? Verdict::undecided : Verdict::accept};
     }
 
-    std::string describe() const {
+    std::string describe(const LevelUnit& /*unit*/) const {
         return "Runs " + listed(names) + " to the end, and accepts only if each accepts" +
                (allowed_failures ? ", with at most " + counted(*allowed_failures, "failure") + " in all"
                                  : "");

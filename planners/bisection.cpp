@@ -27,9 +27,9 @@ struct Bisection {
         return Shoot{state.open.middle()};
     }
 
-    std::string describe() const {
-        return fmt::format("Halves the range from {} to {} with each of {}{}", joules(bracket.low),
-                           joules(bracket.high), counted(shots, "shot"),
+    std::string describe(const LevelUnit& unit) const {
+        return fmt::format("Halves the range from {} to {} with each of {}{}", unit.text(bracket.low),
+                           unit.text(bracket.high), counted(shots, "shot"),
                            series > 1 ? fmt::format(", {} times over, and pools the shots", series) : "");
     }
 };

@@ -32,8 +32,10 @@ struct CountingRule {
         return Shoot{counts.briefing.level.value_or(level.value_or(no_value)), shots};
     }
 
-    std::string describe() const {
-        return fmt::format("Fires at {}: {}", level ? joules(*level) : "the required energy", description);
+    std::string describe(const LevelUnit& unit) const {
+        return fmt::format("Fires at {}: {}",
+                           level ? unit.text(*level) : fmt::format("the required {}", unit.noun()),
+                           description);
     }
 };
 

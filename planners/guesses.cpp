@@ -9,14 +9,14 @@ Guesses Guesses::from(PlanKeys& keys) {
     const double advised = (guesses.bracket.high - guesses.bracket.low) / 6;
     if (guesses.sd > advised * (1 + tie_tolerance)) {
         keys.warn("sd_guess", fmt::format("above (high - low)/6 = {}, which the method assumes it is not",
-                                          joules(advised)));
+                                          keys.rig().unit.text(advised)));
     }
     return guesses;
 }
 
 std::string Guesses::describe() const {
     return fmt::format("from a guess that the median lies between {} and {} with an sd of {}",
-                       joules(bracket.low), joules(bracket.high), joules(sd));
+                       rig.unit.text(bracket.low), rig.unit.text(bracket.high), rig.unit.text(sd));
 }
 
 Request Guesses::seek_overlap(double& shrink, const Progress& progress) const {

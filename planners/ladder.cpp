@@ -21,10 +21,10 @@ struct Ladder {
         return Shoot{levels[state.rung++] + progress.briefing.shift, shots};
     }
 
-    std::string describe() const {
+    std::string describe(const LevelUnit& unit) const {
         std::vector<std::string> rungs;
         rungs.reserve(levels.size());
-        for (const double level : levels) rungs.push_back(joules(level));
+        for (const double level : levels) rungs.push_back(unit.text(level));
         return fmt::format("Fires {} at {}{}", counted(shots, "shot"), rungs.size() > 1 ? "each of " : "",
                            listed(rungs));
     }

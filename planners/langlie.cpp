@@ -8,8 +8,8 @@ namespace {
 
 struct Langlie {
     Bracket limits;
-    int shots;
     UpAndDown rule;
+    ShotCap cap;
     Rig rig;
     double start_share = rule.target();
 
@@ -34,8 +34,7 @@ struct Langlie {
                 state.aim = std::clamp(setting + move.direction * rig.resolution, low, high);
             }
         }
-        if (rule.stops(state.walk, progress.log)) return End{.next_level = state.aim};
-        return Shoot{state.aim};
+        return cap.next(rule.stops(state.walk, progress.log), progress.log, state.aim);
     }
 
     /// The oldest run of the shortest recent stretch with as many ups as downs: the last run that began at
@@ -52,18 +51,20 @@ struct Langlie {
         return level;
     }
 
-    std::string describe() const {
-        return fmt::format("Runs Langlie's test between {} and {} for up to {}{}", joules(limits.low),
-                           joules(limits.high), counted(shots, "shot"), rule.describe());
+    std::string describe(const LevelUnit& unit) const {
+        return fmt::format("Runs Langlie's test between {} and {} for up to {}{}{}", unit.text(limits.low),
+                           unit.text(limits.high), counted(cap.shots(), "shot"), rule.describe(),
+                           cap.describe());
     }
 };
 
 }  // namespace
 
 std::shared_ptr<const Procedure> langlie(PlanKeys& keys) {
-    const Langlie rule{Bracket::from(keys), keys.count("shots"), UpAndDown(keys), keys.rig()};
-    return make_procedure(
-        rule, {rule.shots, EstimatingTraits{.centre = rule.limits.middle(), .is_silent_at_cap = true}});
+    const Bracket limits = Bracket::from(keys);
+    const UpAndDown moves(keys);
+    const Langlie rule{limits, moves, ShotCap(keys, moves.has_stop_rule()), keys.rig()};
+    return make_procedure(rule, rule.cap.traits(limits.middle()));
 }
 
 }  // namespace guardsim

@@ -19,7 +19,7 @@ struct Neyer {
         return d_optimal_step(progress);
     }
 
-    std::string describe() const {
+    std::string describe(const LevelUnit& /*unit*/) const {
         return fmt::format(
             "Runs Neyer's test for {}, {}, aiming each shot where it tells most about the probit curve",
             counted(shots, "shot"), guesses.describe());

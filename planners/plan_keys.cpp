@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
+
 #include "sim/size_limits.hpp"
 
 namespace guardsim {
@@ -22,14 +24,19 @@ std::optional<double> PlanKeys::level_or_required() {
 Bracket Bracket::from(PlanKeys& keys) {
     const Bracket bracket{keys.level("low"), keys.level("high")};
     if (bracket.low >= bracket.high)
-        keys.refuse("low", fmt::format("must be below high, which is {}", joules(bracket.high)));
+        keys.refuse("low",
+                    fmt::format("must be below high, which is {}", keys.rig().unit.text(bracket.high)));
     return bracket;
 }
 
-std::string joules(double energy) { return fmt::format("{:g} J", energy); }
-
-std::string with_unit(const Increment& increment) {
-    return fmt::format("{:g} {}", increment.size, increment.mass ? "m/s" : "J");
+std::string increment_text(const Increment& increment, const LevelUnit& unit) {
+    switch (increment.scale) {
+        case Increment::Scale::speed: return fmt::format("{:g} m/s", increment.size);
+        case Increment::Scale::energy: return fmt::format("{:g} J", increment.size);
+        case Increment::Scale::logarithm: return percent(std::expm1(increment.size));
+        case Increment::Scale::level: break;
+    }
+    return unit.text(increment.size);
 }
 
 std::string percent(double probability) { return fmt::format("{:.4g}%", 100 * probability); }

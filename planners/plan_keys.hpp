@@ -11,6 +11,7 @@
 namespace guardsim {
 
 /// Each getter refuses a key that is missing or out of range. A key that no one asks for is an error too.
+/// A key that says "energy" may also be spelt with "level".
 class PlanKeys {
 public:
     using Key = std::string_view;
@@ -18,12 +19,12 @@ public:
 
     virtual bool has(Key key) = 0;
 
-    /// Joules, zero or more; a speed is converted.
+    /// On the study's scale, zero or more; between speed and energy, the rig's mass converts.
     virtual double level(Key key) = 0;
     virtual std::vector<double> levels(Key key) = 0;
-    /// Joules, above zero.
+    /// On the study's scale, above zero.
     virtual double spread(Key key) = 0;
-    /// Joules or m/s, zero or more.
+    /// A difference of levels, speeds or energies, or a ratio; zero or more.
     virtual Increment increment(Key key) = 0;
     /// From `least` up to the limit on shots.
     virtual int count(Key key, int least = 1) = 0;
@@ -65,9 +66,8 @@ struct Bracket {
     Bracket moved(double shift) const { return {low + shift, high + shift}; }
 };
 
-/// For descriptions: "150 J", "5 m/s", "1%", "3 shots", "a, b and c".
-std::string joules(double energy);
-std::string with_unit(const Increment& increment);
+/// For descriptions: "5 m/s", "1%", "3 shots", "a, b and c".
+std::string increment_text(const Increment& increment, const LevelUnit& unit);
 std::string percent(double probability);
 std::string counted(int count, std::string_view noun);
 std::string listed(const std::vector<std::string>& items);

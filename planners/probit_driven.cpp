@@ -23,7 +23,7 @@ struct ProbitDriven {
         return Shoot{mean + targets[state.turn++ % targets.size()] * sd};
     }
 
-    std::string describe() const {
+    std::string describe(const LevelUnit& /*unit*/) const {
         std::vector<std::string> points;
         points.reserve(targets.size());
         for (const double z : targets) points.push_back(percent(normal_cdf(z)));

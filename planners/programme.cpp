@@ -37,7 +37,7 @@ struct Programme {
         return run(retest);
     }
 
-    std::string describe() const {
+    std::string describe(const LevelUnit& /*unit*/) const {
         return fmt::format(
             "Approves by {}, then runs {} by {}; a failed re-test {}{}", first_name,
             counted(retests, "re-test"), retest_name,

@@ -22,12 +22,12 @@ struct RobbinsMonro {
         return Shoot{start + progress.briefing.shift};
     }
 
-    std::string describe() const {
+    std::string describe(const LevelUnit& unit) const {
         return fmt::format(
             "Closes in on the {} point with {} in ever smaller steps (Robbins-Monro), from {} give or take "
             "{}, assuming an sd of {}",
-            percent(normal_cdf(search.z())), counted(shots, "shot"), joules(start), joules(start_sd),
-            joules(sd_guess));
+            percent(normal_cdf(search.z())), counted(shots, "shot"), unit.text(start), unit.text(start_sd),
+            unit.text(sd_guess));
     }
 };
 

@@ -1,4 +1,5 @@
-// The Bruceton up-and-down test (Dixon and Mood 1948), on a grid of energies or of speeds.
+// The Bruceton up-and-down test (Dixon and Mood 1948), on a grid that is even in the level, the speed or the
+// logarithm.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -39,14 +40,14 @@ struct BallisticLimit {
 struct Staircase {
     double start;
     Increment step_size;
-    int shots;
     UpAndDown rule;
     std::optional<BallisticLimit> limit;
+    ShotCap cap;
     Rig rig;
 
     struct State {
         UpAndDown::Walk walk;
-        double origin = 0;  // of the grid, on the step's scale
+        double origin = 0;  // the level of rung 0
         double rung = 0;
         double aim = 0;
     };
@@ -54,22 +55,20 @@ struct Staircase {
     Request step(State& state, const Progress& progress) const {
         const ShotLog& log = progress.log;
         if (log.empty()) {
-            state.origin = step_size.position(start + progress.briefing.shift);
+            state.origin = start + progress.briefing.shift;
             state.aim = level_of(state, 0);
         } else if (const auto move = rule.after(state.walk, log.last()); move.direction != 0) {
             take(move, state);
         }
-        if (rule.stops(state.walk, log) || (limit && limit->is_met(log))) return End{.next_level = state.aim};
-        return Shoot{state.aim};
+        return cap.next(rule.stops(state.walk, log) || (limit && limit->is_met(log)), log, state.aim);
     }
 
-    double level_of(const State& state, double rung) const {
-        return step_size.level(state.origin + rung * step_size.size);
-    }
+    double level_of(const State& state, double rung) const { return step_size.moved(state.origin, rung); }
 
     /// Halfway cases go down.
     double nearest_rung(const State& state, double level) const {
-        return std::ceil((step_size.position(level) - state.origin) / step_size.size - 0.5 - 1e-9);
+        return std::ceil((step_size.position(level) - step_size.position(state.origin)) / step_size.size -
+                         0.5 - 1e-9);
     }
 
     void take(const UpAndDown::Move& move, State& state) const {
@@ -87,27 +86,38 @@ struct Staircase {
         state.aim = level_of(state, state.rung);
     }
 
-    std::string describe() const {
-        return fmt::format("Steps by {} from {}, down after a failure and up after a pass, for up to {}{}{}",
-                           with_unit(step_size), joules(start), counted(shots, "shot"), rule.describe(),
-                           limit ? fmt::format(", stopping once {} of each outcome lie within {}",
-                                               limit->count, with_unit(limit->spread))
-                                 : "");
+    std::string describe(const LevelUnit& unit) const {
+        return fmt::format(
+            "Steps by {} from {}, down after a failure and up after a pass, for up to {}{}{}{}",
+            increment_text(step_size, unit), unit.text(start), counted(cap.shots(), "shot"), rule.describe(),
+            limit ? fmt::format(", stopping once {} of each outcome lie within {}", limit->count,
+                                increment_text(limit->spread, unit))
+                  : "",
+            cap.describe());
     }
 };
 
 }  // namespace
 
 std::shared_ptr<const Procedure> staircase(PlanKeys& keys) {
-    Staircase rule{keys.level("start"), keys.increment("step"), keys.count("shots"),
-                   UpAndDown(keys),     std::nullopt,           keys.rig()};
-    if (rule.step_size.size == 0) keys.refuse("step", "must be above zero");
+    const double start = keys.level("start");
+    const Increment step = keys.increment("step");
+    if (step.size == 0) keys.refuse("step", "must be above zero");
+    if (start == 0 && step.scale == Increment::Scale::logarithm)
+        keys.refuse("start", "must be above zero, since the step is a ratio");
+    const UpAndDown moves(keys);
+    std::optional<BallisticLimit> limit;
     const bool has_count = keys.has("stop_count");
     if (keys.has("stop_spread") || has_count)
-        rule.limit = {keys.count("stop_count"), keys.increment("stop_spread")};
-    return make_procedure(
-        rule, {rule.shots,
-               EstimatingTraits{.centre = rule.start, .step = rule.step_size, .is_silent_at_cap = true}});
+        limit = {keys.count("stop_count"), keys.increment("stop_spread")};
+    const ShotCap cap(keys, moves.has_stop_rule() || limit);
+    if (limit && 2 * limit->count > cap.shots()) {
+        keys.warn(
+            "stop_count",
+            fmt::format("this stop rule needs at least {} shots and the plan has {}, so it is never met",
+                        2 * limit->count, cap.shots()));
+    }
+    return make_procedure(Staircase{start, step, moves, limit, cap, keys.rig()}, cap.traits(start, step));
 }
 
 }  // namespace guardsim

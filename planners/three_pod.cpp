@@ -121,7 +121,7 @@ struct ThreePod {
         return Shoot{mean + search.z() * sd + search.lean(state.tail)};
     }
 
-    std::string describe() const {
+    std::string describe(const LevelUnit& /*unit*/) const {
         return fmt::format("Runs 3pod for {}, {}{}", counted(shots, "shot"), guesses.describe(),
                            tail_shots > 0 ? fmt::format(", spending the last {} on the {} point", tail_shots,
                                                         percent(normal_cdf(search.z())))

@@ -16,6 +16,8 @@ UpAndDown::UpAndDown(PlanKeys& keys)
       reversals_(keys.has("reversals") ? std::optional(keys.count("reversals", 0)) : std::nullopt),
       stop_at_overlap_(keys.flag("stop_at_overlap")) {
     if (deciding_shot_ && in_a_row_ < 2) keys.refuse("deciding_shot", "needs in_a_row of 2 or more");
+    if (reversals_ >= keys.count("shots"))
+        keys.warn("reversals", "the plan has too few shots for so many, so this stop rule is never met");
 }
 
 double UpAndDown::target() const {
@@ -37,6 +39,25 @@ std::string UpAndDown::describe() const {
         text +=
             fmt::format(", stopping after {} once a curve can be fitted", counted(*reversals_, "reversal"));
     return stop_at_overlap_ ? text + ", stopping once the outcomes overlap" : text;
+}
+
+ShotCap::ShotCap(PlanKeys& keys, bool has_stop_rule)
+    : shots_(keys.count("shots")), has_stop_rule_(has_stop_rule) {
+    constexpr std::array<std::string_view, 2> verdicts{"estimate", "undecided"};
+    if (keys.choice("unmet", verdicts) == 0) return;
+    if (!has_stop_rule) keys.refuse("unmet", "the plan has no stop rule that could be left unmet");
+    verdict_if_unmet_ = Verdict::undecided;
+}
+
+Traits ShotCap::traits(double centre, std::optional<Increment> step) const {
+    return {shots_, EstimatingTraits{.centre = centre,
+                                     .step = step,
+                                     .is_silent_at_cap = !has_stop_rule_,
+                                     .has_stop_rule = has_stop_rule_}};
+}
+
+std::string ShotCap::describe() const {
+    return verdict_if_unmet_ ? ", and giving no verdict if the shots run out first" : "";
 }
 
 }  // namespace guardsim

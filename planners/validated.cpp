@@ -23,14 +23,14 @@ struct Validated {
             return End{.verdict = progress.reply.part.verdict};
         if (!progress.reply.part.curve) return End{.verdict = Verdict::undecided};
         const double fitted = progress.reply.part.curve->quantile(target);
-        return RunPart{.index = 1, .level = overshoot.level(overshoot.position(fitted) + overshoot.size)};
+        return RunPart{.index = 1, .level = overshoot.moved(fitted, 1)};
     }
 
-    std::string describe() const {
+    std::string describe(const LevelUnit& unit) const {
         return fmt::format(
             "Estimates the curve by {} and, if that accepts, lets {} decide, fired at the fitted {} point{}",
             first_name, validation_name, percent(target),
-            overshoot.size > 0 ? " plus " + with_unit(overshoot) : "");
+            overshoot.size > 0 ? " plus " + increment_text(overshoot, unit) : "");
     }
 };
 

@@ -18,6 +18,9 @@ struct Conditions {
 
 Conditions read_conditions(Section& root);
 
+/// The keys of the rig that change what a shot at `level` does, or what is recorded of it.
+std::vector<std::string_view> disturbances(const Rig& rig, double level);
+
 /// The guard's `distribution`, which is normal by default.
 const Family& read_family(Section& guard);
 

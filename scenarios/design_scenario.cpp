@@ -30,17 +30,28 @@ Node staged_plan(const Stages& stages) {
 /// The scenario without its sweep. A key that only the sweep supplies takes its first value.
 Node without_sweep(const Scenario& scenario) {
     Node document = scenario.document();
-    for (const Axis& axis : scenario.axes()) {
-        const std::string unit = axis.units == "1" || axis.units == "shots" ? "" : " " + axis.units;
-        const Node first = !axis.words.empty() ? Node::of_text(axis.words.front())
-                           : unit.empty()      ? Node::of_real(axis.values.front())
-                                          : Node::of_text(fmt::format("{}{}", axis.values.front(), unit));
-        for (const std::string& key : expand_key(document, axis.key)) {
-            if (find_key(document, key) == nullptr) set_key(document, key, first);
+    for (const Node* value : scenario.swept_values(0)) {
+        Node first = *value;
+        first.axis = -1;
+        for (const std::string& key : expand_key(document, scenario.axes()[value->axis].key)) {
+            const std::string other = synonym_path(key);
+            if (find_key(document, key) == nullptr && (other.empty() || find_key(document, other) == nullptr))
+                set_key(document, key, first);
         }
     }
     document.erase("sweep");
     return document;
+}
+
+/// The keys by which a lone shot at the requirement fails more or less often than the guard's own
+/// probability, or together with other shots.
+std::vector<std::string> keys_that_disturb(const Conditions& conditions) {
+    std::vector<std::string> keys;
+    for (const std::string_view key : disturbances(conditions.rig, conditions.requirement.level)) {
+        if (key != "velocity_error_sd") keys.push_back(fmt::format("rig.{}", key));
+    }
+    if (conditions.guard && conditions.guard->lot_sd > 0) keys.emplace_back("guard.lot_sd");
+    return keys;
 }
 
 }  // namespace
@@ -60,10 +71,13 @@ DesignScenario::DesignScenario(const RiskPoints& risks, const std::optional<Scen
     for (const Node& item : fixed.document().items) {
         if (item.key != "title" && item.key != "plans") conditions_.set(item.key, item);
     }
+    unit_ = fixed.unit();
+    left_out_ = keys_that_disturb(fixed.conditions(0));
     source_plans_ = *fixed.document().find("plans");
     for (std::size_t p = 0; p < source_plans_.items.size(); ++p) {
         const std::shared_ptr<const Plan> plan = fixed.experiment(0, p).plan;
-        if (!plan->estimation) continue;
+        const bool by_variables = plan->traits().variables() != nullptr;
+        if (!plan->estimation && !by_variables) continue;
         if (std::ranges::find(family_names, plan->name) != family_names.end()) {
             throw InputError(
                 fmt::format("{}: plans.{}: design gives that name to a pass/fail plan; rename this one",
@@ -71,7 +85,7 @@ DesignScenario::DesignScenario(const RiskPoints& risks, const std::optional<Scen
         }
         const Reading reading{name_};
         const auto shots = Section(reading, &source_plans_.items[p], "").integer("shots", 1, INT32_MAX);
-        candidates_.push_back({plan->name, plan->traits().max_shots / static_cast<int>(shots)});
+        candidates_.push_back({plan->name, plan->traits().max_shots / static_cast<int>(shots), by_variables});
     }
 }
 
@@ -102,13 +116,16 @@ StudyMaker DesignScenario::study_maker(const Candidate& candidate) const {
     const auto make = [this, name = candidate.name](const Node& one) {
         return Scenario::from_text(write_document(with_plans(table_of({{name, one}}))), name_);
     };
-    if (!make(*source_plans_.find(candidate.name)).experiment(0, 0).plan->estimation->decide_on_lower_limit)
-        plan.erase("limits");
+    const std::optional<Estimation> estimation =
+        make(*source_plans_.find(candidate.name)).experiment(0, 0).plan->estimation;
+    if (estimation && !estimation->decide_on_lower_limit) plan.erase("limits");
 
-    return [plan, make](int shots, double margin) -> std::optional<Study> {
+    return [plan, make, key = candidate.by_variables ? "k" : "margin"](
+               int shots, double threshold) -> std::optional<Study> {
         Node sized = plan;
         sized.set("shots", Node::of_integer(shots));
-        sized.set("margin", Node::of_real(margin));
+        sized.set(key, Node::of_real(
+                           std::abs(threshold) < 1e-12 ? 0 : threshold));  // a scenario holds nothing smaller
         try {
             return make(sized).study();
         } catch (const InputError&) {
@@ -145,7 +162,11 @@ void DesignScenario::add(const Candidate& candidate, const SizedPlan& sized) {
     Node& plan = designed_.set(candidate.name, *source_plans_.find(candidate.name));
     plan.erase("label");  // it may name the old number of shots
     plan.set("shots", Node::of_integer(sized.shots));
-    plan.set("margin", Node::of_text(fmt::format("{} J", sized.margin)));
+    if (candidate.by_variables) {
+        plan.set("k", Node::of_real(sized.threshold));
+    } else {
+        plan.set("margin", Node::of_text(fmt::format("{} {}", sized.threshold, unit_.symbol)));
+    }
 }
 
 std::string DesignScenario::text() const { return write_document(with_plans(designed_)); }

@@ -13,13 +13,18 @@ namespace guardsim {
 
 class DesignScenario {
 public:
-    /// `source` lends its guards, rig and estimating plans. Its sweep gives way to the two risk points.
+    /// `source` lends its guards, rig, and estimating and variables plans. Its sweep gives way to the two
+    /// risk points.
     DesignScenario(const RiskPoints& risks, const std::optional<Scenario>& source, std::string name);
 
     struct Candidate {
         std::string name;
         int shots_per_count;  // the shots fired for each one of the key `shots`
+        bool by_variables;    // so its threshold is k, and not a margin
     };
+    const LevelUnit& unit() const { return unit_; }
+    /// The keys of the source that the pass/fail search takes no account of.
+    const std::vector<std::string>& left_out() const { return left_out_; }
     const std::vector<Candidate>& candidates() const { return candidates_; }
     StudyMaker study_maker(const Candidate& candidate) const;
 
@@ -33,6 +38,8 @@ private:
 
     RiskPoints risks_;
     std::string name_;
+    LevelUnit unit_;
+    std::vector<std::string> left_out_;
     Node conditions_;  // a scenario without plans or sweep
     Node source_plans_;
     Node designed_;

@@ -30,15 +30,13 @@ Estimation read_estimation(Section& plan, std::string_view default_estimator, co
     Estimation estimation;
     estimation.estimators = plan.has("estimators") ? read_estimators(plan, traits)
                                                    : std::vector{find_estimator(default_estimator)};
-    estimation.margin = plan.measure_or("margin", Dimension::energy, Sign::any, 0);
-    if (plan.has("guess_error"))
-        estimation.guess_error = plan.measure("guess_error", Dimension::energy, Sign::not_negative);
+    estimation.margin = plan.spread_or("margin", Sign::any, 0);
+    if (plan.has("guess_error")) estimation.guess_error = plan.spread("guess_error", Sign::not_negative);
 
     EstimatorSettings& settings = estimation.settings;
     settings.ir_probability = requirement.ir_probability;
     settings.step = traits.step;
-    if (plan.has("bin_width"))
-        settings.bin_width = plan.measure("bin_width", Dimension::energy, Sign::positive);
+    if (plan.has("bin_width")) settings.bin_width = plan.spread("bin_width", Sign::positive);
     if (plan.has("min_count"))
         settings.min_count = static_cast<int>(plan.integer("min_count", 1, size_limit::shots));
     if (plan.has("balanced_count"))

@@ -7,6 +7,7 @@
 #include "scenarios/text_file.hpp"
 #include "scenarios/words.hpp"
 #include "sim/input_error.hpp"
+#include "sim/study/axis.hpp"
 
 namespace guardsim {
 namespace {
@@ -32,7 +33,7 @@ void set_line(Node& node, int line) {
 
 Node value_for(std::string_view key, std::string_view text) {
     std::optional<Node> value = parse_value(text);
-    const bool free_text = key == "title" || key.ends_with(".label");
+    const bool free_text = key == "title" || key == "unit" || key.ends_with(".label");
     if (!value || (free_text && !value->is(Node::Type::text))) value = Node::of_text(std::string(text));
     set_line(*value, 0);
     return *value;
@@ -49,7 +50,7 @@ void drop_axes_of(Node& root, const std::vector<std::string>& keys) {
             continue;  // the sweep reports this, with its line
         }
         const auto is_set = [&](const std::string& key) {
-            return std::ranges::find(keys, key) != keys.end();
+            return std::ranges::count(keys, key) + std::ranges::count(keys, synonym_path(key)) > 0;
         };
         if (std::ranges::all_of(swept, is_set)) {
             sweep->erase(axis);
@@ -76,7 +77,8 @@ std::vector<std::string> expand_key(const Node& root, std::string_view key) {
     std::vector<std::string> keys;
     std::vector<std::string> known;
     for (const Node& member : family.items) {
-        if (member.find(parts[2]) != nullptr)
+        const std::string_view synonym = synonym_of(parts[2]);
+        if (member.find(parts[2]) != nullptr || (!synonym.empty() && member.find(synonym) != nullptr))
             keys.push_back(parts[0] + "." + member.key + std::string(key.substr(parts[0].size() + 2)));
         for (const Node& item : member.items) known.push_back(item.key);
     }
@@ -103,6 +105,7 @@ void set_key(Node& root, std::string_view key, Node value) {
         if (!table->is(Node::Type::table))
             throw InputError(fmt::format("{} is not a table", in_quotes(parts[i])));
     }
+    if (!synonym_path(key).empty()) table->erase(synonym_of(parts.back()));
     table->set(parts.back(), std::move(value));
 }
 
@@ -118,6 +121,8 @@ void apply_setting(Node& root, std::string_view setting, const std::string& file
         constexpr std::string_view sweep = "sweep.";
         if (key.starts_with(sweep)) {
             if (root.find("sweep") == nullptr) root.set("sweep", Node());
+            if (const std::string other = synonym_path(key.substr(sweep.size())); !other.empty())
+                root.find("sweep")->erase(other);
             root.find("sweep")->set(key.substr(sweep.size()), value);
             return;
         }

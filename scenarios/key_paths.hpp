@@ -16,7 +16,7 @@ std::vector<std::string> expand_key(const Node& root, std::string_view key);
 /// Null if the plain key is absent.
 const Node* find_key(const Node& root, std::string_view key);
 
-/// Sets a plain key, and makes the tables on its way.
+/// Sets a plain key in place of any other spelling of it, and makes the tables on its way.
 void set_key(Node& root, std::string_view key, Node value);
 
 /// Applies KEY=VALUE. Setting a swept key takes its axis out of the sweep.

@@ -19,9 +19,9 @@ public:
 
     int depth() const { return depth_; }
 
-    bool has(Key key) override { return section_.has(key); }
-    double level(Key key) override { return section_.level(key, rig().mass); }
-    double spread(Key key) override { return section_.measure(key, Dimension::energy, Sign::positive); }
+    bool has(Key key) override { return section_.has(section_.spelling(key)); }
+    double level(Key key) override { return section_.level(section_.spelling(key), rig().mass); }
+    double spread(Key key) override { return section_.spread(key, Sign::positive); }
     int count(Key key, int least) override {
         return static_cast<int>(section_.integer(key, least, size_limit::shots));
     }
@@ -33,6 +33,7 @@ public:
     }
 
     std::vector<double> levels(Key key) override {
+        key = section_.spelling(key);
         std::vector<double> values;
         for (const Node& item : section_.list(key))
             values.push_back(section_.level_of(item, key, rig().mass));
@@ -46,11 +47,7 @@ public:
         return values;
     }
 
-    Increment increment(Key key) override {
-        const Quantity quantity = section_.energy_or_speed_of(section_.node(key), key, rig().mass);
-        return {quantity.value,
-                quantity.dimension == Dimension::speed ? std::optional(rig().mass) : std::nullopt};
-    }
+    Increment increment(Key key) override { return section_.increment(key, rig().mass); }
 
     Stages stages(Key key) override {
         Stages stages;
@@ -131,16 +128,6 @@ std::shared_ptr<const Guard> read_own_guard(Section& section, const Conditions& 
     section.refuse("guard", "there is no such table under [guards]; " + suggestion(name, names));
 }
 
-/// The key of the rig that changes what a shot at `energy` does; empty if there is none.
-std::string_view disturbance(const Rig& rig, double energy) {
-    if (rig.velocity_sd > 0) return "velocity_sd";
-    if (rig.velocity_error_sd > 0) return "velocity_error_sd";
-    if (rig.angle_sd > 0) return "angle_sd";
-    if (rig.misses()) return "miss_probability";
-    if (std::abs(rig.round(energy) - energy) > 1e-12 * energy) return "resolution";
-    return energy < rig.min_level ? "min_energy" : energy > rig.max_level ? "max_energy" : "";
-}
-
 }  // namespace
 
 const PlanReader::Entry& PlanReader::read(const std::string& name) {
@@ -155,6 +142,8 @@ const PlanReader::Entry& PlanReader::read(const std::string& name) {
     plan.kind = kind.name;
     plan.label = section.text_or("label", "");
     plan.guard = read_own_guard(section, conditions_);
+    if (section.has("shots_per_panel"))
+        plan.shots_per_panel = static_cast<int>(section.integer("shots_per_panel", 1, size_limit::shots));
     Keys keys(*this, section, plan);
     plan.procedure = kind.make(keys);
     if (!kind.default_estimator.empty())
@@ -167,7 +156,7 @@ const PlanReader::Entry& PlanReader::read(const std::string& name) {
 }
 
 void PlanReader::check_guard(const Plan& plan, const Guard* inherited, const Plan* needing_curve) {
-    const Guard* guard = plan.guard_or(inherited);
+    const Guard* guard = plan.target_within({inherited}).guard;
     if (const CompositeTraits* const traits = plan.traits().composite()) {
         for (const auto& part : plan.parts)
             check_guard(*part, guard, traits->key_needing_curve.empty() ? needing_curve : &plan);
@@ -177,7 +166,8 @@ void PlanReader::check_guard(const Plan& plan, const Guard* inherited, const Pla
 
     const double required = conditions_.requirement.level;
     const auto refuse = [&](std::string_view key, const std::string& reason) {
-        plans_.subsection(plan.name).refuse(key, reason);
+        Section section = plans_.subsection(plan.name);
+        section.refuse(section.spelling(key), reason);
     };
     const auto needs_curve = [&](std::string_view key, std::string_view what) {
         refuse(key,
@@ -192,14 +182,15 @@ void PlanReader::check_guard(const Plan& plan, const Guard* inherited, const Pla
             refuse("energy", "this key is missing, and so is requirement.energy, its default");
         return;
     }
-    if (counting == nullptr) needs_curve("kind", "an estimating plan");
+    if (counting == nullptr)
+        needs_curve("kind", plan.estimation ? "an estimating plan" : "a plan that takes readings");
     if (needing_curve != nullptr)
         needs_curve("kind", fmt::format("plans.{}.{}", needing_curve->name,
                                         needing_curve->traits().composite()->key_needing_curve));
     if (counting->level && *counting->level != required)
-        needs_curve("energy", "an energy other than the required one");
-    if (const std::string_view key = disturbance(conditions_.rig, required); !key.empty())
-        needs_curve("kind", fmt::format("rig.{}", key));
+        needs_curve("energy", "a level other than the required one");
+    if (const auto keys = disturbances(conditions_.rig, required); !keys.empty())
+        needs_curve("kind", fmt::format("rig.{}", keys.front()));
 }
 
 Experiment PlanReader::experiment(const std::string& name) {

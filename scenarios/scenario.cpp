@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 
 #include "scenarios/fitted_guard.hpp"
 #include "scenarios/key_paths.hpp"
@@ -19,6 +20,7 @@ namespace guardsim {
 struct Scenario::Data {
     std::string file;
     std::string title;
+    LevelUnit unit;
     Node document;
     std::string text;
     Node marked;  // the document with its swept keys marked
@@ -27,14 +29,27 @@ struct Scenario::Data {
     std::vector<CentralTruth> truth;
     Study study;  // all but its `experiment`
 
+    std::map<std::string, bool> panel_keys_felt;  // by guard: whether any plan shoots one of its panels twice
+    bool takes_readings = false;
+
     void read_header();
-    void check_point(std::size_t point, std::vector<Dimension>& axis_dimensions);
+    void warn_of_idle_keys();
+    void check_point(std::size_t point, std::vector<AxisUse>& axis_uses);
 };
 
 void Scenario::Data::read_header() {
     const Reading reading{file};
     Section root(reading, &document, "");
     title = root.text_or("title", "");
+    if (root.has("unit")) {
+        const std::string symbol = root.text("unit");
+        try {
+            unit = parse_level_unit(symbol);
+        } catch (const InputError& error) {
+            root.refuse("unit", error.what());
+        }
+        document.find("unit")->text = unit.symbol;
+    }
     study.replications =
         root.has("replications") ? root.integer("replications", 1, size_limit::replications) : 100'000;
     study.seed = root.has("seed") ? root.integer("seed", 0, INT64_MAX) : 1;
@@ -53,8 +68,8 @@ void Scenario::Data::read_header() {
     document.set("seed", Node::of_integer(static_cast<std::int64_t>(study.seed)));
 }
 
-void Scenario::Data::check_point(std::size_t point, std::vector<Dimension>& axis_dimensions) {
-    const Reading reading{file, sweep->values_at(point), &axis_dimensions, &warnings};
+void Scenario::Data::check_point(std::size_t point, std::vector<AxisUse>& axis_uses) {
+    const Reading reading{file, unit, sweep->values_at(point), &axis_uses, &warnings};
     Section root(reading, &marked, "");
     const Conditions conditions = read_conditions(root);
     const auto [level, ir_probability] = conditions.requirement;
@@ -66,12 +81,33 @@ void Scenario::Data::check_point(std::size_t point, std::vector<Dimension>& axis
     for (std::size_t i = 0; i < plans.table()->items.size(); ++i) {
         const Experiment experiment = reader.experiment(plans.table()->items[i].key);
         if (point == 0) {
-            study.plans.push_back(PlanShape::of(*experiment.plan));
+            study.plans.push_back(PlanShape::of(experiment));
             study.costs.push_back(0);
         }
-        study.plans[i].retests = std::max(study.plans[i].retests, experiment.plan->traits().retests());
+        study.plans[i].widen(PlanShape::of(experiment));
+        for (const Target& target : experiment.targets()) {
+            panel_keys_felt[target.guard->name] |= target.shots_per_panel > 1;
+        }
+        takes_readings |= experiment.plan->traits().variables() != nullptr;
         study.costs[i] = std::max(study.costs[i], replication_cost(*experiment.plan));
     }
+}
+
+void Scenario::Data::warn_of_idle_keys() {
+    const Reading reading{file, unit, sweep->values_at(study.points - 1), nullptr, &warnings};
+    Section root(reading, &marked, "");
+    const Conditions conditions = read_conditions(root);
+    std::vector<std::shared_ptr<const Guard>> guards = conditions.named_guards;
+    if (conditions.guard) guards.push_back(conditions.guard);
+    for (const auto& guard : guards) {
+        if (panel_keys_felt[guard->name] || (guard->panel_correlation == 0 && guard->hit_factor == 1))
+            continue;
+        (guard->name.empty() ? root.subsection("guard") : root.subsection("guards").subsection(guard->name))
+            .warn(guard->panel_correlation > 0 ? "panel_correlation" : "hit_factor",
+                  "changes nothing, since no plan that shoots this guard has shots_per_panel above 1");
+    }
+    if (conditions.rig.reading_sd > 0 && !takes_readings)
+        root.subsection("rig").warn("reading_sd", "changes nothing, since no plan takes readings");
 }
 
 Scenario Scenario::from_file(const std::filesystem::path& path, const std::vector<std::string>& settings) {
@@ -104,28 +140,34 @@ Scenario Scenario::from_text(std::string_view text, const std::string& name,
     fit_guards(data->document, name, folder, data->warnings);
     data->text = write_document(data->document);
     data->marked = data->document;
-    Sweep& sweep = data->sweep.emplace(data->marked, name);
+    const Reading reading{data->file, data->unit};
+    Sweep& sweep = data->sweep.emplace(data->marked, reading);
     data->study.points = point_count(sweep.axes());
 
-    std::vector<Dimension> dimensions(sweep.axes().size());
+    std::vector<AxisUse> uses(sweep.axes().size());
     for (std::size_t point = 0; point < data->study.points; ++point) {
         try {
-            data->check_point(point, dimensions);
+            data->check_point(point, uses);
         } catch (const InputError& error) {
             if (point == 0) throw;
             throw InputError(fmt::format("{} (at the sweep point {})", error.what(), sweep.describe(point)));
         }
         if (point == 0) check_memory(data->study, false, name);  // before the long walk over the points
     }
-    sweep.settle_units(dimensions, name);
+    sweep.settle_units(uses, reading);
+    data->warn_of_idle_keys();
     check_memory(data->study, false, name);
     return Scenario(std::move(data));
 }
 
 const std::string& Scenario::title() const { return data_->title; }
+const LevelUnit& Scenario::unit() const { return data_->unit; }
 const Node& Scenario::document() const { return data_->document; }
 const std::string& Scenario::text() const { return data_->text; }
 const std::vector<Axis>& Scenario::axes() const { return data_->sweep->axes(); }
+std::vector<const Node*> Scenario::swept_values(std::size_t point) const {
+    return data_->sweep->values_at(point);
+}
 const std::vector<std::string>& Scenario::warnings() const { return data_->warnings; }
 const std::vector<CentralTruth>& Scenario::truth() const { return data_->truth; }
 
@@ -138,13 +180,13 @@ Study Scenario::study() const {
 }
 
 Conditions Scenario::conditions(std::size_t point) const {
-    const Reading reading{data_->file, data_->sweep->values_at(point)};
+    const Reading reading{data_->file, data_->unit, data_->sweep->values_at(point)};
     Section root(reading, &data_->marked, "");
     return read_conditions(root);
 }
 
 Experiment Scenario::experiment(std::size_t point, std::size_t plan) const {
-    const Reading reading{data_->file, data_->sweep->values_at(point)};
+    const Reading reading{data_->file, data_->unit, data_->sweep->values_at(point)};
     Section root(reading, &data_->marked, "");
     const Conditions conditions = read_conditions(root);
     Section plans = root.subsection("plans");

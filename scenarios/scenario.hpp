@@ -24,10 +24,13 @@ public:
                               std::vector<std::string> earlier_warnings = {});
 
     const std::string& title() const;
+    const LevelUnit& unit() const;
     /// With the settings applied and each shot log replaced by its fit: enough to run it again.
     const Node& document() const;
     const std::string& text() const;
     const std::vector<Axis>& axes() const;
+    /// As they were typed, one an axis.
+    std::vector<const Node*> swept_values(std::size_t point) const;
     const std::vector<std::string>& warnings() const;
 
     /// Of [guard], one a point.

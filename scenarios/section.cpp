@@ -10,6 +10,7 @@
 #include "scenarios/words.hpp"
 #include "sim/input_error.hpp"
 #include "sim/projectile.hpp"
+#include "sim/study/axis.hpp"
 
 namespace guardsim {
 namespace {
@@ -51,6 +52,13 @@ Section Section::subsection(Key key) {
     if (table != nullptr && !table->is(Node::Type::table))
         refuse(key, fmt::format("must be a table, [{}]", path_of(key)));
     return {*reading_, table, path_of(key)};
+}
+
+Section::Key Section::spelling(Key key) {
+    const Key other = synonym_of(key);
+    if (other.empty() || !has(other)) return key;
+    if (has(key)) refuse(other, fmt::format("means the same as {}, which is given too", key));
+    return other;
 }
 
 const Node& Section::node(Key key) {
@@ -125,16 +133,18 @@ Quantity Section::quantity_of(const Node& value, Key key, Dimension bare, Sign s
     if (is_percentage && bare != Dimension::none)
         refuse_value(value, key, fmt::format("must be {}", expected(bare)));
     if (quantity.dimension == Dimension::none) quantity.dimension = bare;
-    if (value.axis >= 0 && reading_->axis_dimensions != nullptr)
-        (*reading_->axis_dimensions)[value.axis] = bare;
+    if (value.axis >= 0 && reading_->axis_uses != nullptr) (*reading_->axis_uses)[value.axis] = {false, bare};
+    check_size(value, key, quantity.value, sign);
+    return quantity;
+}
 
-    if (!std::isfinite(quantity.value)) refuse_value(value, key, "not a finite number");
-    if (sign == Sign::positive && quantity.value <= 0) refuse_value(value, key, "must be above zero");
-    if (sign == Sign::not_negative && quantity.value < 0) refuse_value(value, key, "must not be negative");
-    const double size = std::abs(quantity.value);
+void Section::check_size(const Node& value, Key key, double number, Sign sign) const {
+    if (!std::isfinite(number)) refuse_value(value, key, "not a finite number");
+    if (sign == Sign::positive && number <= 0) refuse_value(value, key, "must be above zero");
+    if (sign == Sign::not_negative && number < 0) refuse_value(value, key, "must not be negative");
+    const double size = std::abs(number);
     if (size > largest_size || (size > 0 && size < smallest_size))
         refuse_value(value, key, "its size is outside the limits of 1e-12 and 1e12");
-    return quantity;
 }
 
 double Section::measure(Key key, Dimension dimension, Sign sign) {
@@ -144,18 +154,55 @@ double Section::measure(Key key, Dimension dimension, Sign sign) {
     return quantity.value;
 }
 
-Quantity Section::energy_or_speed_of(const Node& value, Key key, double mass) const {
-    const Quantity quantity = quantity_of(value, key, Dimension::energy, Sign::not_negative);
-    if (quantity.dimension == Dimension::energy) return quantity;
-    if (quantity.dimension != Dimension::speed)
-        refuse_value(value, key, "wrong unit: it must be an energy or a speed");
-    if (std::isnan(mass)) refuse_value(value, key, "a speed needs the projectile's mass, rig.mass");
-    return quantity;
+ScaleValue Section::scale_value_of(const Node& value, Key key, Sign sign) const {
+    ScaleValue read;
+    if (value.is(Node::Type::text)) {
+        try {
+            read = parse_scale_value(value.text, reading_->unit);
+        } catch (const InputError& error) {
+            refuse_value(value, key, error.what());
+        }
+    } else if (value.is(Node::Type::integer) || value.is(Node::Type::real)) {
+        read.value = value.is(Node::Type::real) ? value.real : static_cast<double>(value.integer);
+    } else {
+        refuse_value(value, key, "must be " + expected_on_scale(reading_->unit));
+    }
+    if (value.axis >= 0 && reading_->axis_uses != nullptr) (*reading_->axis_uses)[value.axis].on_scale = true;
+    check_size(value, key, read.value, sign);
+    return read;
+}
+
+double Section::converting_mass(const Node& value, Key key, ScaleValue::Kind kind, double mass) const {
+    if (kind == ScaleValue::Kind::ratio)
+        refuse_value(value, key, "must be " + expected_on_scale(reading_->unit));
+    if (std::isnan(mass)) {
+        refuse_value(value, key,
+                     fmt::format("{} needs the projectile's mass, rig.mass",
+                                 kind == ScaleValue::Kind::speed ? "a speed" : "an energy"));
+    }
+    return reading_->unit.scaled_mass(mass);
 }
 
 double Section::level_of(const Node& value, Key key, double mass) const {
-    const Quantity quantity = energy_or_speed_of(value, key, mass);
-    return quantity.dimension == Dimension::speed ? kinetic_energy(quantity.value, mass) : quantity.value;
+    const auto [number, kind] = scale_value_of(value, key, Sign::not_negative);
+    if (kind == ScaleValue::Kind::level) return number;
+    const double scaled = converting_mass(value, key, kind, mass);
+    return kind == ScaleValue::Kind::speed ? kinetic_energy(number, scaled) : speed_of(number, scaled);
+}
+
+double Section::spread(Key key, Sign sign) {
+    const auto [number, kind] = scale_value_of(node(key), key, sign);
+    if (kind != ScaleValue::Kind::level)
+        refuse(key, "wrong unit: it must be " + expected_on_scale(reading_->unit));
+    return number;
+}
+
+Increment Section::increment(Key key, double mass) {
+    const auto [number, kind] = scale_value_of(node(key), key, Sign::not_negative);
+    if (kind == ScaleValue::Kind::level) return {number};
+    if (kind == ScaleValue::Kind::ratio) return {std::log1p(number), Increment::Scale::logarithm};
+    return {number, kind == ScaleValue::Kind::speed ? Increment::Scale::speed : Increment::Scale::energy,
+            converting_mass(node(key), key, kind, mass)};
 }
 
 double Section::probability_of(const Node& value, Key key, bool strict) const {

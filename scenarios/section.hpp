@@ -8,15 +8,24 @@
 
 #include "scenarios/document.hpp"
 #include "scenarios/quantity.hpp"
+#include "scenarios/scale_value.hpp"
+#include "sim/increment.hpp"
 
 namespace guardsim {
+
+/// What a swept key takes its values for.
+struct AxisUse {
+    bool on_scale = false;
+    Dimension bare = Dimension::none;  // otherwise, what a bare number stands for
+};
 
 /// What all the sections of one reading share.
 struct Reading {
     std::string_view file;
+    LevelUnit unit{};
     std::vector<const Node*> axis_values{};  // at this point, one an axis
     // Filled where they are given:
-    std::vector<Dimension>* axis_dimensions = nullptr;  // what a bare number on each axis stands for
+    std::vector<AxisUse>* axis_uses = nullptr;
     std::vector<std::string>* warnings = nullptr;
 };
 
@@ -33,6 +42,8 @@ public:
     const Node* table() const { return table_; }
     bool has(Key key) { return find(key) != nullptr; }
     Section subsection(Key key);
+    /// The key as this table spells it, with "energy" or with "level". It refuses both at once.
+    Key spelling(Key key);
 
     /// The getters refuse a missing key.
     const Node& node(Key key);
@@ -51,8 +62,12 @@ public:
     double measure_or(Key key, Dimension dimension, Sign sign, double fallback) {
         return has(key) ? measure(key, dimension, sign) : fallback;
     }
-    /// An energy, or a speed that `mass` converts.
+    /// On the study's scale. Between speed and energy, `mass` converts.
     double level(Key key, double mass) { return level_of(node(key), key, mass); }
+    /// A difference of levels, which no mass can convert.
+    double spread(Key key, Sign sign);
+    double spread_or(Key key, Sign sign, double fallback) { return has(key) ? spread(key, sign) : fallback; }
+    Increment increment(Key key, double mass);
     /// From 0 to 1, and `strict`ly between if asked.
     double probability(Key key, bool strict) { return probability_of(node(key), key, strict); }
     /// The items of a list; a single value counts as a list of one.
@@ -62,7 +77,7 @@ public:
     std::string text_of(const Node& value, Key key) const;
     std::size_t choice_of(const Node& value, Key key, std::span<const std::string_view> words) const;
     Quantity quantity_of(const Node& value, Key key, Dimension bare, Sign sign) const;
-    Quantity energy_or_speed_of(const Node& value, Key key, double mass) const;
+    ScaleValue scale_value_of(const Node& value, Key key, Sign sign) const;
     double level_of(const Node& value, Key key, double mass) const;
     double probability_of(const Node& value, Key key, bool strict) const;
 
@@ -77,6 +92,9 @@ public:
 private:
     const Node* find(Key key);
     const Node* lookup(Key key) const;
+    void check_size(const Node& value, Key key, double number, Sign sign) const;
+    /// The mass that converts a value of this kind to the study's scale.
+    double converting_mass(const Node& value, Key key, ScaleValue::Kind kind, double mass) const;
     std::string message(const Node* value, Key key, const std::string& reason) const;
 
     const Reading* reading_;

@@ -33,22 +33,39 @@ std::string too_many_points() {
     return fmt::format("the sweep has more than the limit of {} points", size_limit::sweep_points);
 }
 
+/// One end of a range, before it is known what the key takes it for.
+struct RangeEnd {
+    double value;
+    std::string symbol;  // of its unit; empty for a bare number
+};
+
+RangeEnd range_end(Section& range, std::string_view key) {
+    const Node& value = range.node(key);
+    const LevelUnit& unit = range.reading().unit;
+    if (value.is(Node::Type::text)) {
+        try {
+            const auto [number, kind] = parse_scale_value(value.text, unit);
+            if (kind == ScaleValue::Kind::ratio) return {number, "%"};
+            if (kind == ScaleValue::Kind::level && !is_bare_number(trimmed(value.text)))
+                return {number, unit.symbol};
+        } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): it may be a mass or an angle
+        }
+    }
+    const auto [number, dimension] = range.quantity_of(value, key, Dimension::none, Sign::any);
+    return {number, dimension == Dimension::none ? "" : std::string(base_unit(dimension))};
+}
+
 std::vector<Node> range_values(Section range, Axis& axis) {
     constexpr std::array<std::string_view, 2> spacings{"linear", "log"};
-    const auto end = [&](std::string_view key) {
-        const Node& value = range.node(key);
-        return range.quantity_of(value, key, Dimension::none, Sign::any);
-    };
-    const Quantity from = end("from");
-    const Quantity to = end("to");
+    const RangeEnd from = range_end(range, "from");
+    const RangeEnd to = range_end(range, "to");
     const std::int64_t points = range.integer("points", 1, INT64_MAX);
     if (static_cast<std::size_t>(points) > size_limit::sweep_points)
         range.refuse("points", too_many_points());
     axis.logarithmic = range.has("spacing") && range.choice("spacing", spacings) == 1;
     range.finish();
-    const Dimension dimension = std::max(from.dimension, to.dimension);
-    if (from.dimension != to.dimension && std::min(from.dimension, to.dimension) != Dimension::none)
-        range.refuse("to", "has another kind of unit than from");
+    const std::string& symbol = from.symbol.empty() ? to.symbol : from.symbol;
+    if (!to.symbol.empty() && to.symbol != symbol) range.refuse("to", "has another kind of unit than from");
     if (axis.logarithmic && std::min(from.value, to.value) <= 0)
         range.refuse(from.value > 0 ? "to" : "from", "must be above zero for log spacing");
     if (points == 1 && from.value != to.value)
@@ -65,9 +82,9 @@ std::vector<Node> range_values(Section range, Axis& axis) {
         value = i == 0            ? from.value
                 : i == points - 1 ? to.value
                                   : parse_quantity(fmt::format("{:.12g}", value)).value;
-        values.push_back(dimension == Dimension::none
-                             ? Node::of_real(value)
-                             : Node::of_text(fmt::format("{} {}", value, base_unit(dimension))));
+        values.push_back(symbol.empty()  ? Node::of_real(value)
+                         : symbol == "%" ? Node::of_text(fmt::format("{:.15g}%", 100 * value))
+                                         : Node::of_text(fmt::format("{} {}", value, symbol)));
         values.back().line = range.table()->line;
     }
     return values;
@@ -84,8 +101,7 @@ void flatten_sweep(Node& root) {
     sweep->items = std::move(axes);
 }
 
-Sweep::Sweep(Node& root, std::string_view file) {
-    const Reading reading{file};
+Sweep::Sweep(Node& root, const Reading& reading) {
     const Node* const written = Section(reading, &root, "").subsection("sweep").table();
     if (written == nullptr) return;
     const Node table = *written;  // `root` is about to change
@@ -121,7 +137,8 @@ Sweep::Sweep(Node& root, std::string_view file) {
         if (point_count(axes_) > size_limit::sweep_points) sweep.refuse(key, too_many_points());
         try {
             for (const std::string& plain : expand_key(root, key)) {
-                if (!swept.insert(plain).second) throw InputError(fmt::format("{} is already swept", plain));
+                if (swept.contains(synonym_path(plain)) || !swept.insert(plain).second)
+                    throw InputError(fmt::format("{} is already swept", plain));
                 set_key(root, plain, values_.back().front());
             }
         } catch (const InputError& error) {
@@ -144,32 +161,37 @@ std::string Sweep::describe(std::size_t point) const {
     return text;
 }
 
-void Sweep::settle_units(const std::vector<Dimension>& dimensions, std::string_view file) {
-    const Reading reading{file};
+void Sweep::settle_units(const std::vector<AxisUse>& uses, const Reading& reading) {
     const Section sweep(reading, nullptr, "sweep");
     for (std::size_t a = 0; a < axes_.size(); ++a) {
         Axis& axis = axes_[a];
+        const auto number_and_units = [&](const Node& value) -> std::pair<double, std::string> {
+            if (uses[a].on_scale) {
+                const ScaleValue read = sweep.scale_value_of(value, axis.key, Sign::any);
+                return {read.value, read.units(reading.unit)};
+            }
+            const Quantity read = sweep.quantity_of(value, axis.key, uses[a].bare, Sign::any);
+            return {read.value,
+                    std::string(axis.key.ends_with("shots") ? "shots" : base_unit(read.dimension))};
+        };
         const bool of_words = axis.key.ends_with(".distribution");
         axis.values.clear();
-        axis.units = axis.key.ends_with("shots") ? "shots" : "1";
         std::set<std::pair<double, std::string>> seen;
-        std::optional<Dimension> dimension;
         for (const Node& value : values_[a]) {
-            const Quantity quantity =
-                of_words ? Quantity{} : sweep.quantity_of(value, axis.key, dimensions[a], Sign::any);
+            const auto [number, units] =
+                of_words ? std::pair{0.0, std::string("1")} : number_and_units(value);
             const std::string word = of_words ? lower_case(trimmed(value.text)) : "";
-            if (dimension.value_or(quantity.dimension) != quantity.dimension)
+            if (!seen.empty() && units != axis.units)
                 sweep.refuse_value(value, axis.key, "one axis cannot mix kinds of unit");
-            if (!seen.emplace(quantity.value, word).second)
+            if (!seen.emplace(number, word).second)
                 sweep.refuse_value(value, axis.key, "this value comes twice");
-            dimension = quantity.dimension;
+            axis.units = units;
             if (of_words) {
                 axis.words.push_back(word);
             } else {
-                axis.values.push_back(quantity.value);
+                axis.values.push_back(number);
             }
         }
-        if (dimension != Dimension::none) axis.units = base_unit(*dimension);
     }
 }
 

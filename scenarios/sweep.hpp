@@ -12,7 +12,7 @@ void flatten_sweep(Node& root);
 class Sweep {
 public:
     /// Marks each swept key in `root` with its axis, adding the key if the file leaves it out.
-    Sweep(Node& root, std::string_view file);
+    Sweep(Node& root, const Reading& reading);
 
     /// Complete once `settle_units` has been called.
     const std::vector<Axis>& axes() const { return axes_; }
@@ -20,8 +20,8 @@ public:
     /// The point's values as the file writes them, for a message.
     std::string describe(std::size_t point) const;
 
-    /// Fills in the axes' numbers. `dimensions` says what the keys take a bare number for.
-    void settle_units(const std::vector<Dimension>& dimensions, std::string_view file);
+    /// Fills in the axes' numbers, once the keys have been read.
+    void settle_units(const std::vector<AxisUse>& uses, const Reading& reading);
 
 private:
     std::vector<Axis> axes_;

@@ -21,6 +21,21 @@ double Guard::quantile(double probability, double lot_shift) const {
                      std::min(sound, flawed), std::max(sound, flawed));
 }
 
+double Guard::given_panel(double probability, double effect) const {
+    if (probability <= 0 || probability >= 1) return probability;
+    const double excess = normal_quantile(probability) - std::sqrt(panel_correlation) * effect;
+    if (panel_correlation == 1) return excess > 0 ? 1 : 0;
+    return normal_cdf(excess / std::sqrt(1 - panel_correlation));
+}
+
+double Guard::quantile_on_panel(double own, double effect) const {
+    const double z =
+        std::sqrt(panel_correlation) * effect + std::sqrt(1 - panel_correlation) * normal_quantile(own);
+    return std::min(normal_cdf(z), 1 - 0x1p-53);
+}
+
+double Guard::strength_after(int hits) const { return std::clamp(std::pow(hit_factor, hits), 1e-100, 1e100); }
+
 Truth Guard::truth(double ir_probability, double lot_shift) const {
     if (!curve) return {};
     double sd = curve->sd();

@@ -34,10 +34,18 @@ struct Guard {
     double lot_sd = 0;
     double flaw_share = 0;
     double flaw_factor = 1;
+    double panel_correlation = 0;  // of the normal copula that ties the resistances met on one panel
+    double hit_factor = 1;         // multiplies the resistance once for each earlier hit on the panel
 
     bool has_flaws() const { return flaw_share > 0 && flaw_factor != 1; }
     double failure_probability(double level, double lot_shift = 0) const;
     double quantile(double probability, double lot_shift = 0) const;
+    /// The failure probability on a panel with this standard normal effect, from that over all panels.
+    double given_panel(double probability, double effect) const;
+    /// The quantile of a resistance on such a panel, from the shot's own uniform draw.
+    double quantile_on_panel(double own, double effect) const;
+    /// Never so near zero or infinity that a level divided by it overflows.
+    double strength_after(int hits) const;
     Truth truth(double ir_probability, double lot_shift = 0) const;
 
     /// Shifts the curve, or scales a logarithmic one, until the central lot fails this often at `level`.

@@ -6,25 +6,33 @@
 
 namespace guardsim {
 
-double Rig::with_speed_error(double energy, double error) const {
-    return kinetic_energy(speed_of(energy, mass) + error, mass);
+double Rig::with_speed_error(double level, double error) const {
+    if (unit.kind == LevelUnit::Kind::speed) return std::max(level + error, 0.0);
+    const double scaled = unit.scaled_mass(mass);
+    return kinetic_energy(speed_of(level, scaled) + error, scaled);
 }
 
 double Rig::acting_share(double z) const {
     const double cosine = std::cos(z * angle_sd * std::numbers::pi / 180);
-    return cosine * cosine;
+    return unit.kind == LevelUnit::Kind::speed ? std::abs(cosine) : cosine * cosine;
 }
 
-double Rig::failure_probability(const Guard& guard, double aimed, double strength) const {
-    const auto when_acting = [&](double energy) {
-        const double hit = guard.failure_probability(energy / strength);
-        if (!misses()) return hit;
-        return (1 - miss_probability) * hit +
-               miss_probability * guard.failure_probability(energy / (strength * miss_factor));
+double Rig::failure_when_acting(const Guard& guard, double acting, const Circumstances& given) const {
+    const auto against = [&](double strength) {
+        const double any_panel =
+            guard.failure_probability(acting * (1 + given.bias) / strength, given.lot_shift);
+        return given.panel_effect ? guard.given_panel(any_panel, *given.panel_effect) : any_panel;
     };
-    const auto when_delivered = [&](double energy) {
-        if (angle_sd == 0) return when_acting(energy);
-        return normal_expectation([&](double z) { return when_acting(energy * acting_share(z)); });
+    const double hit = against(given.strength);
+    if (!misses()) return hit;
+    return (1 - miss_probability) * hit + miss_probability * against(given.strength * miss_factor);
+}
+
+double Rig::failure_probability(const Guard& guard, double aimed, const Circumstances& given) const {
+    const auto when_delivered = [&](double level) {
+        if (angle_sd == 0) return failure_when_acting(guard, level, given);
+        return normal_expectation(
+            [&](double z) { return failure_when_acting(guard, level * acting_share(z), given); });
     };
     if (velocity_sd == 0) return when_delivered(aimed);
     return normal_expectation(

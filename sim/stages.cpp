@@ -12,7 +12,8 @@ int total_shots(std::span<const Stage> stages) {
     return total;
 }
 
-OperatingPoint operating_point(std::span<const Stage> stages, double failure_probability) {
+OperatingPoint operating_point(std::span<const Stage> stages, double failure_probability,
+                               int shots_per_panel) {
     OperatingPoint point;
     std::vector<double> open{1.0};  // open[i]: no verdict yet, with fewest + i failures
     std::vector<double> next;
@@ -28,12 +29,13 @@ OperatingPoint operating_point(std::span<const Stage> stages, double failure_pro
             for (std::size_t j = 0; j < in_stage.size(); ++j) next[i + j] += open[i] * in_stage[j];
         }
         shots += stage.shots;
+        const int panels = panels_begun(shots, shots_per_panel);
         open.clear();
         for (int i = 0; i < std::ssize(next); ++i) {
             if (fewest + i <= stage.accept) {
-                point.accepted += Branch::of(next[i], shots);
+                point.accepted += Branch::of(next[i], shots, panels);
             } else if (fewest + i >= stage.reject) {
-                point.rejected += Branch::of(next[i], shots);
+                point.rejected += Branch::of(next[i], shots, panels);
             } else {
                 open.push_back(next[i]);
             }

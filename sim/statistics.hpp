@@ -1,8 +1,10 @@
 // Distributions and one-dimensional numerics, from Boost.Math. Its headers stay behind this one.
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <limits>
+#include <optional>
 #include <vector>
 
 namespace guardsim {
@@ -21,6 +23,17 @@ std::vector<double> binomial_probabilities(int shots, double failure_probability
 
 /// The probability of at most `allowed` failures.
 double pass_probability(int shots, int allowed, double failure_probability);
+
+/// The same for shots at panels drawn without replacement from a lot that holds `bad` bad ones.
+double pass_probability_in_lot(int shots, int allowed, std::int64_t lot, std::int64_t bad);
+
+/// The fewest shots that, with at most `failures`, show a failure probability below `probability`. Nothing
+/// if that is more than `most`.
+std::optional<std::int64_t> shots_to_show(double probability, int failures, double confidence,
+                                          std::int64_t most);
+
+/// P(T ≥ t) for the non-central t distribution; no_value where it cannot be computed.
+double non_central_t_above(double t, int degrees_of_freedom, double shift);
 
 /// The one-sided Clopper-Pearson upper limit of the failure probability.
 double upper_failure_limit(int shots, int failures, double confidence);

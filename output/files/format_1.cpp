@@ -20,7 +20,7 @@ void check_range(double value, double least, double most, const std::string& wha
 
 void check_series(const PlanResults& plan, const Series& series) {
     const std::string what = fmt::format("{} of the plan {}", series.metric, plan.name);
-    const bool is_probability = series.units == "1" && series.metric != "largest_error_share";
+    const bool is_probability = series.units == "1" && series.metric != metrics::largest_error_share.name;
     if (!is_probability && series.units != "shots") return;
     const double most = is_probability ? 1 : size_limit::shots;
     const std::string its_error = "the standard error of " + what;
@@ -35,8 +35,7 @@ void check_verdicts(const PlanResults& plan, std::size_t points) {
     for (std::size_t point = 0; point < points; ++point) {
         for (const auto field : {&Figure::value, &Figure::exact}) {
             double sum = 0;
-            for (const char* verdict : {"accept", "reject", "undecided"})
-                sum += plan.at(point, verdict).*field;
+            for (const Metric& verdict : metrics::verdicts) sum += plan.at(point, verdict).*field;
             check_range(sum, 1, 1, what);
         }
     }

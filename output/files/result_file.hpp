@@ -26,13 +26,13 @@ inline constexpr std::array<std::pair<std::string_view, double Figure::*>, 3> fi
 
 struct TruthDataset {
     const char* name;
-    const char* units;
+    bool is_level;  // or else a probability
     double CentralTruth::*value;
 };
 inline constexpr std::array<TruthDataset, 4> truth_datasets{
-    {{"ir", "J", &CentralTruth::ir},
-     {"ir50", "J", &CentralTruth::ir50},
-     {"sd", "J", &CentralTruth::sd},
-     {"failure_probability", "1", &CentralTruth::failure_probability}}};
+    {{"ir", true, &CentralTruth::ir},
+     {"ir50", true, &CentralTruth::ir50},
+     {"sd", true, &CentralTruth::sd},
+     {"failure_probability", false, &CentralTruth::failure_probability}}};
 
 }  // namespace guardsim

@@ -63,7 +63,7 @@ PlanResults read_plan(const StoredObject& group, std::size_t points) {
         plan.confidence = group.real("confidence");
     }
     read_series(group, {}, points, plan.series);
-    if (plan.find("accept") == nullptr) throw DamagedFile(group.path + " lacks the metric accept");
+    if (plan.find(metrics::accept) == nullptr) throw DamagedFile(group.path + " lacks the metric accept");
     return plan;
 }
 
@@ -85,6 +85,7 @@ Results read_results(const StoredObject& root) {
     results.title = root.text("title");
     results.ir_probability = root.real("ir_probability");
     results.arithmetic = root.text("arithmetic");
+    if (root.integer("format_version") > 1) results.unit = LevelUnit::named(root.text("unit"));
     results.axes = read_axes(root);
     results.truth.resize(results.points());
     for (const TruthDataset& dataset : truth_datasets) {

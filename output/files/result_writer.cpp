@@ -43,9 +43,9 @@ public:
         for (const Axis& axis : results_.axes) write_axis(axis);
         const Handle truth = data_group(file_, "truth");
         std::vector<double> values(results_.points());
-        for (const auto& [name, units, member] : truth_datasets) {
+        for (const auto& [name, is_level, member] : truth_datasets) {
             std::ranges::transform(results_.truth, values.begin(), member);
-            write_grid(truth, name, units, values);
+            write_grid(truth, name, is_level ? results_.unit.symbol : "1", values);
         }
         const Handle plans = group(file_, "plans");
         for (const PlanResults& plan : results_.plans) write_plan(plans, plan);
@@ -67,6 +67,7 @@ private:
         write_attribute(file_, "replications", results_.replications);
         write_attribute(file_, "scenario", results_.scenario);
         write_attribute(file_, "title", results_.title);
+        write_attribute(file_, "unit", results_.unit.symbol);
         write_attribute(file_, "ir_probability", results_.ir_probability);
         write_attribute(file_, "arithmetic", results_.arithmetic);
     }
@@ -118,9 +119,10 @@ private:
     // H5DSattach_scale rewrites a scale's whole list of users each time, which is quadratic in the number of
     // datasets. So the two attributes of the dimension-scale convention are written here, each once.
     void write_grid(hid_t parent, const std::string& name, const std::string& units,
-                    const std::vector<double>& values) {
+                    const std::vector<double>& values, const std::string& meaning = {}) {
         const Handle made = dataset(parent, name, H5T_NATIVE_DOUBLE, shape_, values.data());
         write_attribute(made, "units", units);
+        if (!meaning.empty()) write_attribute(made, "meaning", meaning);
         if (shape_.empty()) return;
         std::vector<hvl_t> lists;
         lists.reserve(scale_references_.size());
@@ -169,7 +171,7 @@ private:
                 for (std::size_t point = 0; point < values.size(); ++point)
                     values[point] = series.figures[point].*member;
                 write_grid(path.empty() ? top : groups.at(path), series.metric + std::string(suffix),
-                           series.units, values);
+                           series.units, values, suffix.empty() ? series.meaning : "");
             }
         }
     }

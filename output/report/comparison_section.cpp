@@ -13,16 +13,16 @@ namespace {
 using CostFigures = std::array<Figure, 4>;  // in the order of Costs
 
 CostFigures cost_figures(const PlanResults& plan, std::size_t good, std::size_t bad) {
-    const Figure& accepted = plan.at(good, "accept");
-    return {Figure{1 - accepted.value, accepted.mcse, 1 - accepted.exact}, plan.at(bad, "accept"),
-            plan.at(good, "mean_shots"), plan.at(bad, "mean_shots")};
+    const Figure& accepted = plan.at(good, metrics::accept);
+    return {Figure{1 - accepted.value, accepted.mcse, 1 - accepted.exact}, plan.at(bad, metrics::accept),
+            plan.specimens().figures[good], plan.specimens().figures[bad]};
 }
 
 std::string quoted_titles(const Subject& subject, const Indices& plans) {
     constexpr std::size_t most_named = 6;
     std::vector<std::string> titles;
     for (const std::size_t plan : plans) {
-        if (titles.size() < most_named) titles.push_back("“" + subject.title(plan) + "”");
+        if (titles.size() < most_named) titles.push_back("“" + subject.titles[plan] + "”");
     }
     if (plans.size() > most_named) titles.push_back(fmt::format("{} more", plans.size() - most_named));
     return listed(titles);
@@ -31,7 +31,7 @@ std::string quoted_titles(const Subject& subject, const Indices& plans) {
 /// Plans are compared only with those that shoot the same guards.
 std::vector<Item> standings(const Subject& subject, const std::map<std::size_t, Costs>& costs) {
     std::map<std::size_t, std::set<std::string>> guards;
-    for (const auto& [plan, unused] : costs) guards[plan] = subject.guard_names(plan);
+    for (const auto& [plan, unused] : costs) guards[plan] = guard_names(subject.study, plan);
     std::vector<Item> items;
     for (const auto& [plan, own] : costs) {
         std::map<Standing, Indices> rivals;
@@ -46,7 +46,7 @@ std::vector<Item> standings(const Subject& subject, const std::map<std::size_t, 
             clauses.push_back(fmt::format("gains on {}, but with a difference too close to call",
                                           quoted_titles(subject, rivals[Standing::too_close])));
         }
-        if (!clauses.empty()) items.push_back({subject.title(plan), joined(clauses, "; it ") + "."});
+        if (!clauses.empty()) items.push_back({subject.titles[plan], joined(clauses, "; it ") + "."});
     }
     return items;
 }
@@ -80,9 +80,9 @@ Comparison compare(const Subject& subject, const QualitySweep& sweep, const Slic
             cost_figures(subject.results.plans[plan], slice.points[places->good], slice.points[places->bad]);
         costs[plan] = {Uncertain::of_share(f[0], replications), Uncertain::of_share(f[1], replications),
                        Uncertain::of_mean(f[2]), Uncertain::of_mean(f[3])};
-        table.rows.push_back({subject.title(plan), Cell(f[0].value, subject.share(f[0])),
-                              Cell(f[1].value, subject.share(f[1])), Cell(f[2].value, shots_text(f[2])),
-                              Cell(f[3].value, shots_text(f[3]))});
+        table.rows.push_back({subject.titles[plan], Cell(f[0].value, share_text(f[0], subject.results)),
+                              Cell(f[1].value, share_text(f[1], subject.results)),
+                              Cell(f[2].value, shots_text(f[2])), Cell(f[3].value, shots_text(f[3]))});
     }
     const std::vector<Item> items = standings(subject, costs);
     const std::string judged =
@@ -130,7 +130,7 @@ void add_comparisons(Page& page, const Subject& subject) {
                    " It must gain in at least one of these, and a difference counts only beyond the Monte "
                    "Carlo error. For other guards the order may differ.");
     if (std::ranges::any_of(subject.all_plans(), [&](std::size_t plan) {
-            return subject.guard_names(plan) != subject.guard_names(0);
+            return guard_names(subject.study, plan) != guard_names(subject.study, 0);
         }))
         page.paragraph("Only plans that shoot the same guards are compared.");
     for (const QualitySweep& sweep : subject.sweeps()) {

@@ -9,7 +9,6 @@
 #include "output/report/sweep_charts.hpp"
 #include "output/report/wording.hpp"
 #include "output/rounding.hpp"
-#include "output/summary.hpp"
 
 namespace guardsim::report {
 namespace {
@@ -43,12 +42,12 @@ Table effects_table(const Subject& subject, const Indices& axes) {
     bool any_unclear = false;
     for (const std::size_t a : axes) {
         const Axis& axis = results.axes[a];
-        const Indices line = subject.along(a, subject.reference());
+        const Indices line = along(subject.results.axes, a, subject.reference());
         const Indices starts = starts_of(subject, a);
         std::string name = fmt::format("{}: {} to {}", capitalised(axis_name(axis)), axis_value(axis, 0),
                                        axis_value(axis, axis.size() - 1));
         for (const std::size_t plan : drawn_plans(subject.all_plans())) {
-            const std::vector<Figure>& accept = results.plans[plan].get("accept").figures;
+            const std::vector<Figure>& accept = results.plans[plan].get(metrics::accept).figures;
             const auto change = [&](std::size_t start) {
                 return best_value(accept[start + line.back() - line.front()]) - best_value(accept[start]);
             };
@@ -61,8 +60,9 @@ Table effects_table(const Subject& subject, const Indices& axes) {
                                             Uncertain::of_share(last, results.replications_held()).error);
             any_unclear |= unclear;
             Row& row = table.rows.emplace_back(
-                Row{std::exchange(name, {}), subject.title(plan), Cell(first.value, subject.share(first)),
-                    Cell(last.value, subject.share(last)),
+                Row{std::exchange(name, {}), subject.titles[plan],
+                    Cell(first.value, share_text(first, subject.results)),
+                    Cell(last.value, share_text(last, subject.results)),
                     Cell(change(line.front()),
                          change_text(change(line.front()), decimals) + (unclear ? "*" : ""))});
             if (axes.size() > 1)
@@ -80,13 +80,13 @@ std::vector<Item> largest_effects(const Subject& subject, const Indices& axes) {
     std::vector<Item> items;
     const std::int64_t replications = subject.results.replications_held();
     for (const std::size_t plan : drawn_plans(subject.all_plans())) {
-        const std::vector<Figure>& accept = subject.results.plans[plan].get("accept").figures;
+        const std::vector<Figure>& accept = subject.results.plans[plan].get(metrics::accept).figures;
         const Uncertain start = Uncertain::of_share(accept[subject.reference()], replications);
         const auto change = [&](std::size_t point) {
             return std::abs(best_value(accept[point]) - start.value);
         };
         const auto farthest = [&](std::size_t axis) {
-            return std::ranges::max(subject.along(axis, subject.reference()), {}, change);
+            return std::ranges::max(along(subject.results.axes, axis, subject.reference()), {}, change);
         };
         const std::size_t axis =
             std::ranges::max(axes, {}, [&](std::size_t a) { return change(farthest(a)); });
@@ -95,11 +95,12 @@ std::vector<Item> largest_effects(const Subject& subject, const Indices& axes) {
             1e-9 + std::hypot(start.error, Uncertain::of_share(accept[point], replications).error))
             continue;
         items.push_back(
-            {subject.title(plan) + ".",
+            {subject.titles[plan] + ".",
              fmt::format(
                  "The largest change from one setting alone comes with {}: acceptance goes from {} to {}.",
-                 subject.setting(point, {axis}), subject.share(accept[subject.reference()]),
-                 subject.share(accept[point]))});
+                 setting_text(subject.results.axes, point, {axis}),
+                 share_text(accept[subject.reference()], subject.results),
+                 share_text(accept[point], subject.results))});
     }
     return items;
 }
@@ -115,7 +116,7 @@ void add_panels(Page& page, const Subject& subject, Chart chart, const std::stri
 }
 
 Panel acceptance_panel(const Subject& subject, std::size_t axis, std::size_t point) {
-    return plans_panel(subject, drawn_plans(subject.all_plans()), "accept",
+    return plans_panel(subject, drawn_plans(subject.all_plans()), metrics::accept,
                        {"Tests that accept", true, false, 0}, axis, point);
 }
 
@@ -123,11 +124,11 @@ void add_grid(Page& page, const Subject& subject, const Indices& axes) {
     const auto length = [&](std::size_t a) { return subject.results.axes[a].values.size(); };
     const bool first_runs = length(axes[0]) >= length(axes[1]);
     const std::size_t across = axes[first_runs ? 1 : 0];
-    const Indices starts = subject.along(across, subject.reference());
+    const Indices starts = along(subject.results.axes, across, subject.reference());
     Chart chart{"settings"};
     for (const std::size_t start : thinned(starts, most_panels)) {
         chart.panels.push_back(acceptance_panel(subject, axes[first_runs ? 0 : 1], start));
-        chart.panels.back().title = capitalised(subject.setting(start, {across}));
+        chart.panels.back().title = capitalised(setting_text(subject.results.axes, start, {across}));
     }
     add_panels(page, subject, std::move(chart),
                joined({"How often each plan accepts, as the two settings vary.",
@@ -154,7 +155,7 @@ void add_one_at_a_time(Page& page, const Subject& subject, const Indices& axes) 
 void add_effects(Page& page, const Subject& subject) {
     const bool has_quality = !subject.sweeps().empty();
     const std::size_t quality = has_quality ? subject.sweeps().front().axis : subject.results.axes.size();
-    const Indices axes = subject.axes_that_matter(subject.all_plans(), quality);
+    const Indices axes = axes_that_matter(subject.results, subject.all_plans(), quality);
     std::vector<std::string> idle;
     for (std::size_t a = 0; a < subject.results.axes.size(); ++a) {
         const Axis& axis = subject.results.axes[a];
@@ -166,8 +167,8 @@ void add_effects(Page& page, const Subject& subject) {
     if (!idle.empty()) page.paragraph(fmt::format("No plan's verdicts change with {}.", listed(idle)));
     if (axes.empty()) return;
     if (has_quality)
-        page.paragraph(
-            fmt::format("Here the guard is held at {}.", subject.setting(subject.reference(), {quality})));
+        page.paragraph(fmt::format("Here the guard is held at {}.",
+                                   setting_text(subject.results.axes, subject.reference(), {quality})));
     if (axes.size() > 1) page.items(largest_effects(subject, axes));
     // One axis of two values is told whole by the table.
     if (axes.size() == 2) {

@@ -25,10 +25,10 @@ struct Entry {
 
 Datum error_range(const PlanResults& plan, std::size_t point, std::string_view estimator,
                   std::string_view quantity) {
-    const auto value = [&](std::string_view metric) {
+    const auto value = [&](const Metric& metric) {
         return plan.at(point, metric, estimator, quantity).value;
     };
-    return {no_value, value("median_bias"), value("q05"), value("q95")};
+    return {no_value, value(metrics::median_bias), value(metrics::q05), value(metrics::q95)};
 }
 
 /// One wild estimator would squeeze all the others into a dot. Says whether a range was cut.
@@ -56,12 +56,12 @@ bool limit_scale(Scale& scale, const Panel& panel) {
 const char* cut_notice(bool cut) { return cut ? "A range that reaches the edge goes on beyond it." : ""; }
 
 /// One row an estimator that has the metric, with its share of tests without an estimate.
-std::vector<Entry> add_rows(Chart& chart, const Subject& subject, std::string_view metric,
+std::vector<Entry> add_rows(Chart& chart, const Subject& subject, const Metric& metric,
                             std::string& omission) {
     std::vector<Entry> entries;
     for (const std::size_t plan : subject.estimating_plans()) {
         for (std::string& estimator : subject.results.plans[plan].estimators()) {
-            if (subject.results.plans[plan].find(metric, estimator, "ir") != nullptr)
+            if (subject.results.plans[plan].find(metric, estimator, quantities::ir) != nullptr)
                 entries.push_back({plan, std::move(estimator)});
         }
     }
@@ -72,9 +72,10 @@ std::vector<Entry> add_rows(Chart& chart, const Subject& subject, std::string_vi
     }
     chart.notes_heading = "No estimate";
     for (const auto& [plan, estimator] : entries) {
-        chart.rows.push_back(subject.fitted_title(plan, 200) + " · " + estimator);
-        const Figure& missing = subject.results.plans[plan].at(subject.reference(), "no_estimate", estimator);
-        chart.row_notes.push_back(subject.share({missing.value, missing.mcse}));
+        chart.rows.push_back(subject.titles.fitted_to(plan, 200) + " · " + estimator);
+        const Figure& missing =
+            subject.results.plans[plan].at(subject.reference(), metrics::no_estimate, estimator);
+        chart.row_notes.push_back(share_text({missing.value, missing.mcse}, subject.results));
     }
     return entries;
 }
@@ -82,11 +83,12 @@ std::vector<Entry> add_rows(Chart& chart, const Subject& subject, std::string_vi
 void add_error_rows(Page& page, const Subject& subject) {
     Chart chart{"errors"};
     std::string omission;
-    const std::vector<Entry> entries = add_rows(chart, subject, "median_bias", omission);
+    const std::vector<Entry> entries = add_rows(chart, subject, metrics::median_bias, omission);
     bool cut = false;
-    for (const auto& [quantity, name] : {std::pair{"ir", "IR"}, std::pair{"ir50", "IR50"}}) {
-        Panel& panel =
-            chart.panels.emplace_back(Panel{fmt::format("Against the true {}", name), {"Error (J)"}});
+    for (const auto& [quantity, name] :
+         {std::pair{quantities::ir, "IR"}, std::pair{quantities::ir50, "IR50"}}) {
+        Panel& panel = chart.panels.emplace_back(
+            Panel{fmt::format("Against the true {}", name), {with_unit("Error", subject.results.unit)}});
         panel.x_rules.push_back({0, zero_pen});
         for (std::size_t row = 0; row < entries.size(); ++row) {
             const auto& [plan, estimator] = entries[row];
@@ -101,7 +103,7 @@ void add_error_rows(Page& page, const Subject& subject) {
         std::move(chart),
         joined({fmt::format("The median error (marker) and the range from 5% to 95% of tests (line){}. "
                             "To the right of zero, the guard is overstated.",
-                            subject.where()),
+                            at_reference_text(subject)),
                 cut_notice(cut), omission}));
 }
 
@@ -109,7 +111,7 @@ void add_error_rows(Page& page, const Subject& subject) {
 void add_error_course(Page& page, const Subject& subject, std::string name, const Scale& x,
                       const Indices& plans, const std::vector<std::vector<Stop>>& stops,
                       const std::string& caption) {
-    Panel errors{"", x, {"Error of the IR (J)"}};
+    Panel errors{"", x, {with_unit("Error of the IR", subject.results.unit)}};
     errors.y_rules.push_back({0, zero_pen});
     Panel missing{"", x, {"No estimate", true, false, 0}};
     double most_missing = 0;
@@ -121,15 +123,15 @@ void add_error_course(Page& page, const Subject& subject, std::string name, cons
         const Pen pen = Pen::nth(plans[i]);
         std::vector<Datum> ranges;
         for (const auto [at, point] : stops[i]) {
-            ranges.emplace_back(error_range(plan, point, estimator, "ir")).x = at;
-            most_missing = std::fmax(most_missing, plan.at(point, "no_estimate", estimator).value);
+            ranges.emplace_back(error_range(plan, point, estimator, quantities::ir)).x = at;
+            most_missing = std::fmax(most_missing, plan.at(point, metrics::no_estimate, estimator).value);
         }
         const bool as_band = ranges.size() > 1 && plans.size() <= 4 && ranges.front().x != ranges.back().x;
         if (has_room_for_ranges)
             errors.layers.insert(errors.layers.begin(), {as_band ? y_band : y_ranges, {pen.colour}, ranges});
         errors.layers.push_back({line, pen, ranges});
         if (ranges.size() <= 25) errors.layers.push_back({markers, pen, ranges});
-        add_series(missing, plan.get("no_estimate", estimator), stops[i], pen);
+        add_series(missing, plan.get(metrics::no_estimate, estimator), stops[i], pen);
     }
     const bool cut = limit_scale(errors.y, errors);
     Chart chart{std::move(name), {errors}, plans_legend(subject, plans)};
@@ -150,7 +152,7 @@ void add_error_by_shots(Page& page, const Subject& subject, const Indices& plans
     double most = 0;
     for (const std::size_t index : plans) {
         const PlanResults& plan = subject.results.plans[index];
-        const auto shots = [&](std::size_t point) { return best_value(plan.at(point, "mean_shots")); };
+        const auto shots = [&](std::size_t point) { return best_value(plan.at(point, metrics::mean_shots)); };
         std::vector<Stop>& own = stops.emplace_back(1, Stop{0, subject.reference()});
         for (std::size_t a = 0; a < axes.size() && own.size() == 1; ++a) {
             if (axes[a].units != "shots" && !axes[a].key.ends_with(".series")) continue;
@@ -164,6 +166,7 @@ void add_error_by_shots(Page& page, const Subject& subject, const Indices& plans
         }
     }
     if (most < 1.1 * fewest) return;
+    const bool shares_panels = std::ranges::any_of(subject.results.plans, &PlanResults::shares_panels);
     std::map<double, int> taken;
     bool any_moved = false;
     for (std::vector<Stop>& own : stops) {
@@ -171,8 +174,10 @@ void add_error_by_shots(Page& page, const Subject& subject, const Indices& plans
         own.front().x += 0.012 * most * before;
         any_moved |= before > 0;
     }
-    add_error_course(page, subject, "error-by-shots", {"Mean specimens used", false, false, 0}, plans, stops,
-                     joined({"The error against the specimens used.",
+    add_error_course(page, subject, "error-by-shots",
+                     {shares_panels ? "Mean shots" : "Mean specimens used", false, false, 0}, plans, stops,
+                     joined({shares_panels ? "The error against the shots fired."
+                                           : "The error against the specimens used.",
                              any_moved ? "Plans that use equally many are drawn a little apart." : ""}));
 }
 
@@ -184,9 +189,9 @@ void add_error_by_quality(Page& page, const Subject& subject, Indices plans) {
     const std::vector<Stop> stops = stops_along(subject, sweep.axis, subject.reference());
     const bool moves = std::ranges::any_of(plans, [&](std::size_t index) {
         const PlanResults& plan = subject.results.plans[index];
-        const Datum usual = error_range(plan, subject.reference(), plan.estimators().front(), "ir");
+        const Datum usual = error_range(plan, subject.reference(), plan.estimators().front(), quantities::ir);
         return std::ranges::any_of(stops, [&](const Stop& stop) {
-            const Datum other = error_range(plan, stop.point, plan.estimators().front(), "ir");
+            const Datum other = error_range(plan, stop.point, plan.estimators().front(), quantities::ir);
             const double shift = std::abs(other.y - usual.y) + std::abs(other.low - usual.low) +
                                  std::abs(other.high - usual.high);
             return !(shift <= 0.05 * (usual.high - usual.low));
@@ -215,7 +220,7 @@ void add_error_charts(Page& page, const Subject& subject) {
 void add_coverage_chart(Page& page, const Subject& subject) {
     Chart chart{"coverage"};
     std::string omission;
-    const std::vector<Entry> entries = add_rows(chart, subject, "coverage", omission);
+    const std::vector<Entry> entries = add_rows(chart, subject, metrics::coverage, omission);
     const Pen promise_pen{colour::black, Dash::solid, Marker::none, 1.2};
     const Pen found_pen{colour::blue, Dash::none, Marker::circle};
     Layer promised{y_ranges, promise_pen, {}};
@@ -225,14 +230,15 @@ void add_coverage_chart(Page& page, const Subject& subject) {
     for (const auto& [index, estimator] : entries) {
         const PlanResults& plan = subject.results.plans[index];
         const auto row = static_cast<double>(covered.data.size());
-        const Figure& coverage = plan.at(subject.reference(), "coverage", estimator, "ir");
+        const Figure& coverage = plan.at(subject.reference(), metrics::coverage, estimator, quantities::ir);
         const double confidence =
             subject.study.experiment(subject.reference(), index).plan->estimation->settings.confidence;
         promised.data.push_back({confidence, row, row - 0.5, row + 0.5});
         covered.data.push_back({coverage.value, row});
         errors.data.push_back(
             {coverage.value, row, coverage.value - 2 * coverage.mcse, coverage.value + 2 * coverage.mcse});
-        const double share = plan.at(subject.reference(), "unbounded", estimator, "ir").value;
+        const double share =
+            plan.at(subject.reference(), metrics::unbounded, estimator, quantities::ir).value;
         if (share > 0) unbounded.data.push_back({no_value, row, 0, share});
     }
     chart.panels = {{"Limit at or below the true IR",
@@ -246,7 +252,7 @@ void add_coverage_chart(Page& page, const Subject& subject) {
         std::move(chart),
         joined({fmt::format(
                     "The lower confidence limit of the IR{}. Left of the promise, a limit is too hopeful.",
-                    subject.where()),
+                    at_reference_text(subject)),
                 unbounded.data.empty() ? "No limit was unbounded."
                                        : "An unbounded limit counts as covering, but says nothing.",
                 omission}));

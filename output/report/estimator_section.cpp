@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "output/estimator_tables.hpp"
+#include "output/quality_axis.hpp"
 #include "output/report/sections.hpp"
 #include "output/report/wording.hpp"
-#include "output/summary.hpp"
 
 namespace guardsim::report {
 namespace {
@@ -16,7 +16,7 @@ Table in_plain_words(Table table, const Subject& subject) {
     const std::size_t column = std::ranges::find(table.columns, "plan") - table.columns.begin();
     for (Row& row : table.rows) {
         const auto plan = std::ranges::find(results.plans, row[column].shown, &PlanResults::name);
-        row[column] = subject.title(plan - results.plans.begin());
+        row[column] = subject.titles[plan - results.plans.begin()];
     }
     for (const Axis& axis : results.axes) {
         std::ranges::replace(table.columns, axis.key, axis_name(axis));
@@ -37,6 +37,7 @@ Results at_reference(const Subject& subject) {
     const Results& all = subject.results;
     Results one;
     one.replications = all.replications_held();
+    one.unit = all.unit;
     one.ir_probability = all.ir_probability;
     one.truth = {all.truth[subject.reference()]};
     for (const PlanResults& plan : all.plans) {
@@ -56,35 +57,37 @@ std::vector<Table> summary_error_tables(const Subject& subject) {
     const std::size_t other_axes = results.axes.size() - (quality_axis(results) ? 1 : 0);
     if (results.axes.empty() || (other_axes <= 2 && tables.front().size() <= most_rows)) return tables;
     tables = estimator_tables(at_reference(subject));
-    for (Table& table : tables) table.title += subject.where();
+    for (Table& table : tables) table.title += at_reference_text(subject);
     tables.front().notes.emplace_back("The result file holds these figures for every point of the sweep.");
     return tables;
 }
 
 Table bias_table(const Subject& subject) {
     const std::size_t point = subject.reference();
-    Table table{"Bias and RMSE of the reported IR, and what it is worth" + subject.where(),
-                {"Plan", "Estimator", "Bias (J)", "RMSE (J)", "Specimens that fail at the reported IR",
-                 "No estimate"}};
+    Table table{
+        "Bias and RMSE of the reported IR, and what it is worth" + at_reference_text(subject),
+        {"Plan", "Estimator", with_unit("Bias", subject.results.unit),
+         with_unit("RMSE", subject.results.unit), "Specimens that fail at the reported IR", "No estimate"}};
     bool any_dominated = false;
     for (const std::size_t index : subject.estimating_plans()) {
         const PlanResults& plan = subject.results.plans[index];
         for (const std::string& estimator : plan.estimators()) {
-            const auto figure = [&](std::string_view metric) {
-                return plan.at(point, metric, estimator, "ir");
+            const auto figure = [&](const Metric& metric) {
+                return plan.at(point, metric, estimator, quantities::ir);
             };
             const bool dominated =
-                is_dominated(figure("largest_error_share").value, subject.results.replications_held());
+                is_dominated(figure(metrics::largest_error_share).value, subject.results.replications_held());
             any_dominated |= dominated;
-            const auto energy = [&](const Figure& f) {  // simulated, as in the table before it
-                return Cell(f.value, error_text({f.value, f.mcse}) + (dominated ? "*" : ""));
+            const auto level = [&](const Figure& f) {  // simulated, as in the table before it
+                return Cell(f.value, error_text({f.value, f.mcse}, subject.results.truth[point].sd) +
+                                         (dominated ? "*" : ""));
             };
             const auto share = [&](const Figure& f) {
-                return Cell(f.value, subject.share({f.value, f.mcse}));
+                return Cell(f.value, share_text({f.value, f.mcse}, subject.results));
             };
-            table.rows.push_back({subject.title(index), estimator, energy(figure("bias")),
-                                  energy(figure("rmse")), share(figure("failure_at_estimate")),
-                                  share(plan.at(point, "no_estimate", estimator))});
+            table.rows.push_back({subject.titles[index], estimator, level(figure(metrics::bias)),
+                                  level(figure(metrics::rmse)), share(figure(metrics::failure_at_estimate)),
+                                  share(plan.at(point, metrics::no_estimate, estimator))});
         }
     }
     table.notes.push_back(

@@ -15,44 +15,69 @@ std::string guard_title(const Guard& guard) {
     return guard.name.empty() ? "The guard" : "Guard " + guard.name;
 }
 
-std::string describe_guard(const Guard& guard, const Requirement& requirement) {
+std::string describe_panels(const Guard& guard) {
+    return joined(
+        {guard.panel_correlation > 0
+             ? fmt::format("The resistances that the shots on one panel meet have a correlation of {:g}.",
+                           guard.panel_correlation)
+             : "",
+         guard.hit_factor != 1 ? fmt::format("Each hit leaves a panel {:g} times its resistance; the figures "
+                                             "before are those of a first hit.",
+                                             guard.hit_factor)
+                               : ""});
+}
+
+std::string describe_guard(const Guard& guard, const Requirement& requirement, const LevelUnit& unit) {
     if (!guard.curve) {
         return fmt::format("Each shot fails with a probability of {}; no failure curve is assumed.",
                            percent_text(guard.bare_probability));
     }
-    std::string text = fmt::format(
-        "Its resistance is {}, with a mean of {} and a standard deviation (sd) of {}.",
-        guard.curve->family_name(), energy_text(guard.curve->mean()), energy_text(guard.curve->sd()));
+    std::string text =
+        fmt::format("Its resistance is {}, with a mean of {} and a standard deviation (sd) of {}.",
+                    guard.curve->family_name(), level_text(guard.curve->mean(), unit),
+                    level_text(guard.curve->sd(), unit));
     if (guard.has_flaws()) {
         text += fmt::format(" Of its specimens, {} are flawed and have {:g} times that resistance.",
                             percent_text(guard.flaw_share), guard.flaw_factor);
     }
     if (guard.lot_sd > 0)
         text += fmt::format(" Each test meets one lot, and lots differ with an sd of {}.",
-                            energy_text(guard.lot_sd));
+                            level_text(guard.lot_sd, unit));
     if (!std::isnan(requirement.level)) {
-        text += fmt::format(" At {}, {} of its specimens fail.", energy_text(requirement.level),
+        text += fmt::format(" At {}, {} of its specimens fail.", level_text(requirement.level, unit),
                             percent_text(guard.failure_probability(requirement.level)));
     }
     return text;
 }
 
 std::string describe_rig(const Rig& rig) {
+    const LevelUnit& unit = rig.unit;
+    const std::string speeds = unit.kind == LevelUnit::Kind::speed ? unit.symbol : "m/s";
     std::vector<std::string> faults;
-    if (rig.resolution > 0) faults.push_back("aims are rounded to " + energy_text(rig.resolution));
-    if (rig.min_level > 0) faults.push_back("it cannot aim below " + energy_text(rig.min_level));
-    if (std::isfinite(rig.max_level)) faults.push_back("it cannot aim above " + energy_text(rig.max_level));
+    if (rig.resolution > 0) faults.push_back("aims are rounded to " + level_text(rig.resolution, unit));
+    if (rig.min_level > 0) faults.push_back("it cannot aim below " + level_text(rig.min_level, unit));
+    if (std::isfinite(rig.max_level))
+        faults.push_back("it cannot aim above " + level_text(rig.max_level, unit));
     if (rig.velocity_sd > 0)
-        faults.push_back(fmt::format("the speed scatters by {:g} m/s (sd)", rig.velocity_sd));
+        faults.push_back(fmt::format("the speed scatters by {:g} {} (sd)", rig.velocity_sd, speeds));
     if (rig.velocity_error_sd > 0)
-        faults.push_back(fmt::format("the recorded speed errs by {:g} m/s (sd)", rig.velocity_error_sd));
+        faults.push_back(
+            fmt::format("the recorded speed errs by {:g} {} (sd)", rig.velocity_error_sd, speeds));
     if (rig.angle_sd > 0) faults.push_back(fmt::format("the angle scatters by {:g}° (sd)", rig.angle_sd));
     if (rig.misses()) {
         faults.push_back(fmt::format("{} of shots miss the weakest point and meet {:g} times its resistance",
                                      percent_text(rig.miss_probability), rig.miss_factor));
     }
-    return joined({faults.empty() ? "It is perfect: it delivers and records the energy aimed at."
-                                  : capitalised(listed(faults)) + ".",
+    if (rig.bias_sd > 0) {
+        faults.push_back(
+            fmt::format("each test's laboratory delivers more or less than it records, by {} (sd)",
+                        percent_text(rig.bias_sd)));
+    }
+    if (rig.reading_sd > 0)
+        faults.push_back(fmt::format("a reading errs by {} (sd)", level_text(rig.reading_sd, unit)));
+    return joined({faults.empty()
+                       ? fmt::format("It is perfect: it delivers and records the {} aimed at.", unit.noun())
+                       : capitalised(listed(faults)) + ".",
                    std::isnan(rig.mass) ? "" : fmt::format("The projectile weighs {:g} kg.", rig.mass)});
 }
 
@@ -76,13 +101,14 @@ std::string describe_sweep(const Results& results) {
 
 std::string describe_plan(const Subject& subject, const Experiment& experiment, std::size_t index) {
     const Plan& plan = *experiment.plan;
-    std::string text = plan.procedure->describe() + ".";
+    const LevelUnit& unit = experiment.rig.unit;
+    std::string text = plan.describe(unit) + ".";
     if (plan.guard) text += fmt::format(" It shoots guard {}.", plan.guard->name);
     if (const auto& rule = plan.estimation) {
         if (rule->guess_error) {
             text += *rule->guess_error > 0
                         ? fmt::format(" Its levels move with a guess of IR50 that errs by {} (sd).",
-                                      energy_text(*rule->guess_error))
+                                      level_text(*rule->guess_error, unit))
                         : " Its levels are centred on the true IR50.";
         }
         const std::string limit =
@@ -92,12 +118,12 @@ std::string describe_plan(const Subject& subject, const Experiment& experiment, 
                 : "";
         text += fmt::format(" It accepts if {}the {} estimate of the IR reaches {}.", limit,
                             rule->estimators.front()->name,
-                            energy_text(experiment.requirement.level + rule->margin));
+                            level_text(experiment.requirement.level + rule->margin, unit));
     }
     return text;
 }
 
-void add_failure_curve(Page& page, const Guard& guard, const Requirement& requirement,
+void add_failure_curve(Page& page, const Guard& guard, const Requirement& requirement, const LevelUnit& unit,
                        const std::string& where) {
     const Truth truth = guard.truth(requirement.ir_probability);
     const double tail = std::min(requirement.ir_probability / 10, 0.001);
@@ -109,24 +135,28 @@ void add_failure_curve(Page& page, const Guard& guard, const Requirement& requir
     Layer curve{Layer::Kind::line, {colour::blue}, {}};
     constexpr int steps = 160;
     for (int i = 0; i <= steps; ++i) {
-        const double energy = std::lerp(low, high, static_cast<double>(i) / steps);
-        curve.data.push_back({energy, guard.failure_probability(energy)});
+        const double level = std::lerp(low, high, static_cast<double>(i) / steps);
+        curve.data.push_back({level, guard.failure_probability(level)});
     }
-    const Panel whole{"The whole curve",
-                      {"Impact energy (J)"},
-                      Scale::share("Specimens that fail"),
-                      {curve,
-                       {Layer::Kind::markers, ir_pen, {{truth.ir, requirement.ir_probability}}},
-                       {Layer::Kind::markers, median_pen, {{truth.ir50, 0.5}}}},
-                      {{requirement.level, required_pen}}};
+    const Panel whole{
+        "The whole curve",
+        {with_unit(unit.kind == LevelUnit::Kind::other ? "Level" : fmt::format("Impact {}", unit.noun()),
+                   unit)},
+        Scale::share("Specimens that fail"),
+        {curve,
+         {Layer::Kind::markers, ir_pen, {{truth.ir, requirement.ir_probability}}},
+         {Layer::Kind::markers, median_pen, {{truth.ir50, 0.5}}}},
+        {{requirement.level, required_pen}}};
     Panel magnified = whole;
     magnified.title = "Its low tail, on a logarithmic scale";
     magnified.y = {"", true, true, tail, 1};
     Chart chart{"failure-curve",
                 {whole, magnified},
-                {{"IR, " + energy_text(truth.ir), ir_pen}, {"IR50, " + energy_text(truth.ir50), median_pen}}};
+                {{"IR, " + level_text(truth.ir, unit), ir_pen},
+                 {"IR50, " + level_text(truth.ir50, unit), median_pen}}};
     if (!std::isnan(requirement.level))
-        chart.legend.push_back({"Required energy, " + energy_text(requirement.level), required_pen});
+        chart.legend.push_back(
+            {fmt::format("Required {}, ", unit.noun()) + level_text(requirement.level, unit), required_pen});
     chart.panel_height = 170;
     page.figure(std::move(chart),
                 fmt::format("{}: the failure curve that is taken as the truth{}. No plan sees it.",
@@ -137,11 +167,12 @@ void add_failure_curve(Page& page, const Guard& guard, const Requirement& requir
 
 void add_question(Page& page, const Subject& subject) {
     const Results& results = subject.results;
+    const LevelUnit& unit = results.unit;
     std::vector<Experiment> experiments;
     std::vector<const Guard*> guards;
     for (const std::size_t plan : subject.all_plans()) {
         for (const Guard* guard :
-             guards_shot(experiments.emplace_back(subject.study.experiment(subject.reference(), plan)))) {
+             experiments.emplace_back(subject.study.experiment(subject.reference(), plan)).guards_shot()) {
             if (std::ranges::find(guards, guard->name, &Guard::name) == guards.end()) guards.push_back(guard);
         }
     }
@@ -154,36 +185,42 @@ void add_question(Page& page, const Subject& subject) {
     page.paragraph(joined(
         {"If a test plan is written into the standard, how often does it accept a bad guard, how often does "
          "it "
-         "turn down a good one, and how many specimens does it use up? Each shot uses up one specimen.",
-         has_curve
-             ? fmt::format("The impact resistance (IR) is the energy at which {} of specimens fail, and "
-                           "IR50 the energy at which half do.",
-                           allowed)
-             : ""}));
+         "turn down a good one, and how many specimens does it use up?",
+         std::ranges::any_of(results.plans, &PlanResults::shares_panels)
+             ? "A specimen is one panel, and may take several shots."
+             : "Each shot uses up one specimen.",
+         has_curve ? fmt::format("The impact resistance (IR) is the {0} at which {1} of specimens fail, and "
+                                 "IR50 the {0} at which half do.",
+                                 unit.noun(), allowed)
+                   : ""}));
     std::vector<Item> items;
     if (!results.axes.empty()) {
         items.push_back(
             {"The sweep.",
              fmt::format("{} Unless it says otherwise, this page describes its reference point: {}.",
                          describe_sweep(results),
-                         subject.setting(subject.reference(), first_indices(results.axes.size())))});
+                         setting_text(subject.results.axes, subject.reference(),
+                                      first_indices(results.axes.size())))});
     }
     items.push_back(
         {"The requirement.",
          fmt::format("A guard counts as good if its failure probability{} is at most {}.",
-                     std::isnan(requirement.level) ? "" : " at " + energy_text(requirement.level), allowed)});
+                     std::isnan(requirement.level) ? "" : " at " + level_text(requirement.level, unit),
+                     allowed)});
     for (const Guard* guard : guards)
-        items.push_back({guard_title(*guard) + ".", describe_guard(*guard, requirement)});
+        items.push_back({guard_title(*guard) + ".",
+                         joined({describe_guard(*guard, requirement, unit), describe_panels(*guard)})});
     if (has_curve) items.push_back({"The rig.", describe_rig(experiments.front().rig)});
     page.items(items);
     std::erase_if(guards, [](const Guard* guard) { return !guard->curve; });
     guards.resize(std::min(guards.size(), most_guards_drawn));
-    for (const Guard* guard : guards) add_failure_curve(page, *guard, requirement, subject.where());
+    for (const Guard* guard : guards)
+        add_failure_curve(page, *guard, requirement, unit, at_reference_text(subject));
 
-    Table table{"The plans" + subject.where(), {"Plan", "Name in the scenario", "What it does"}};
+    Table table{"The plans" + at_reference_text(subject), {"Plan", "Name in the scenario", "What it does"}};
     for (const std::size_t plan : subject.all_plans())
-        table.rows.push_back(
-            {subject.title(plan), results.plans[plan].name, describe_plan(subject, experiments[plan], plan)});
+        table.rows.push_back({subject.titles[plan], results.plans[plan].name,
+                              describe_plan(subject, experiments[plan], plan)});
     page.table(table);
 }
 

@@ -7,7 +7,6 @@
 
 #include "output/report/findings.hpp"
 #include "output/report/wording.hpp"
-#include "output/summary.hpp"
 
 namespace guardsim::report {
 namespace {
@@ -40,7 +39,7 @@ Scale axis_scale(const Axis& axis) {
 
 std::vector<Stop> stops_along(const Subject& subject, std::size_t axis, std::size_t point) {
     const Axis& values = subject.results.axes[axis];
-    const Indices points = subject.along(axis, point);
+    const Indices points = along(subject.results.axes, axis, point);
     const auto x = [&](std::size_t i) {
         return values.words.empty() ? values.values[i] : static_cast<double>(i);
     };
@@ -69,7 +68,7 @@ void add_series(Panel& panel, const Series& series, const std::vector<Stop>& sto
     panel.layers.push_back(std::move(simulated));
 }
 
-Panel plans_panel(const Subject& subject, const Indices& plans, std::string_view metric, const Scale& y,
+Panel plans_panel(const Subject& subject, const Indices& plans, const Metric& metric, const Scale& y,
                   std::size_t axis, std::size_t point) {
     Panel panel{"", axis_scale(subject.results.axes[axis]), y};
     const std::vector<Stop> stops = stops_along(subject, axis, point);
@@ -81,18 +80,23 @@ Panel plans_panel(const Subject& subject, const Indices& plans, std::string_view
 std::vector<LegendEntry> plans_legend(const Subject& subject, const Indices& plans) {
     std::vector<LegendEntry> legend;
     for (const std::size_t plan : plans)
-        legend.push_back({subject.fitted_title(plan, plans.size() > 4 ? 250 : 550), Pen::nth(plan)});
+        legend.push_back({subject.titles.fitted_to(plan, plans.size() > 4 ? 250 : 550), Pen::nth(plan)});
     return legend;
 }
 
+const Metric& specimens_metric(const Subject& subject) {
+    return std::ranges::any_of(subject.results.plans, &PlanResults::shares_panels) ? metrics::mean_panels
+                                                                                   : metrics::mean_shots;
+}
+
 Indices drawn_plans(Indices plans) {
-    plans.resize(std::min(plans.size(), Subject::most_plans_drawn));
+    plans.resize(std::min(plans.size(), most_plans_drawn));
     return plans;
 }
 
 std::string undrawn_plans(const Indices& plans) {
-    if (plans.size() <= Subject::most_plans_drawn) return {};
-    return fmt::format("Only the first {} of {} plans are drawn.", Subject::most_plans_drawn, plans.size());
+    if (plans.size() <= most_plans_drawn) return {};
+    return fmt::format("Only the first {} of {} plans are drawn.", most_plans_drawn, plans.size());
 }
 
 }  // namespace guardsim::report

@@ -6,6 +6,7 @@
 
 namespace guardsim::report {
 
+constexpr std::size_t most_plans_drawn = 24;
 constexpr Pen reference_pen{colour::grey, Dash::dashed, Marker::none, 1};
 
 /// Logarithmic if the axis was spaced so, or its values are.
@@ -24,10 +25,13 @@ std::vector<Stop> stops_along(const Subject& subject, std::size_t axis, std::siz
 void add_series(Panel& panel, const Series& series, const std::vector<Stop>& stops, const Pen& pen);
 
 /// One metric of each plan along an axis.
-Panel plans_panel(const Subject& subject, const Indices& plans, std::string_view metric, const Scale& y,
+Panel plans_panel(const Subject& subject, const Indices& plans, const Metric& metric, const Scale& y,
                   std::size_t axis, std::size_t point);
 
 std::vector<LegendEntry> plans_legend(const Subject& subject, const Indices& plans);
+
+/// The metric by which the plans' specimens are counted.
+const Metric& specimens_metric(const Subject& subject);
 
 /// The first plans, as many as a chart can hold, and a sentence if that is not all.
 Indices drawn_plans(Indices plans);

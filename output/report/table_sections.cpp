@@ -10,7 +10,6 @@
 #include "output/report/sweep_charts.hpp"
 #include "output/report/wording.hpp"
 #include "output/rounding.hpp"
-#include "output/summary.hpp"
 
 namespace guardsim::report {
 namespace {
@@ -25,7 +24,7 @@ struct Column {
 
 bool has_other_guards(const Subject& subject) {
     return std::ranges::any_of(subject.all_plans(), [&](std::size_t plan) {
-        return subject.guard_names(plan) != std::set<std::string>{""};
+        return guard_names(subject.study, plan) != std::set<std::string>{""};
     });
 }
 
@@ -41,7 +40,9 @@ Table table_by_point(const Subject& subject, std::string title, const Indices& a
         table.columns.push_back(std::move(heading));
         for (std::size_t r = 0; r < points.size(); ++r) table.rows[r].push_back(cell(points[r]));
     };
-    if (!axes_apart) add_column("Setting", [&](std::size_t point) { return subject.setting(point, axes); });
+    if (!axes_apart)
+        add_column("Setting",
+                   [&](std::size_t point) { return setting_text(subject.results.axes, point, axes); });
     for (const std::size_t a : axes_apart ? axes : Indices()) {
         add_column(capitalised(axis_name(results.axes[a])), [&](std::size_t point) {
             return axis_value(results.axes[a], index_on(results.axes, a, point));
@@ -75,7 +76,7 @@ void add_acceptance(Page& page, const Subject& subject, const Indices& plans, co
     };
     std::vector<Column> columns;
     for (const std::size_t plan : plans)
-        columns.push_back({subject.title(plan), &subject.results.plans[plan].get("accept")});
+        columns.push_back({subject.titles[plan], &subject.results.plans[plan].get(metrics::accept)});
     const std::size_t across = axes.size() > 2 ? 3 : 7;
     for (std::size_t first = 0; first < columns.size(); first += across) {
         page.table(table_by_point(
@@ -111,9 +112,8 @@ Table binomial_table(const Subject& subject, const Indices& plans) {
 
 std::vector<Column> retest_columns(const Subject& subject, std::size_t plan) {
     std::vector<Column> columns;
-    for (int k = 1; k <= subject.study.plans[plan].retests; ++k)
-        columns.push_back(
-            {std::to_string(k), &subject.results.plans[plan].get(fmt::format("approved_after_{}", k))});
+    for (const Series* series : subject.results.plans[plan].approvals())
+        columns.push_back({std::to_string(columns.size() + 1), series});
     return columns;
 }
 
@@ -139,8 +139,8 @@ void add_approval_chart(Page& page, const Subject& subject, const Indices& all) 
             chart.panels.emplace_back(Panel{"", {"Re-tests so far"}, Scale::share("Still approved")});
         panel.x.whole = true;
         if (axes > 0) {
-            panel.title = capitalised(subject.setting(point, {axes - 1}));
-            panel.subtitle = subject.setting(point, first_indices(axes - 1));
+            panel.title = capitalised(setting_text(subject.results.axes, point, {axes - 1}));
+            panel.subtitle = setting_text(subject.results.axes, point, first_indices(axes - 1));
         }
         for (const std::size_t plan : plans) {
             const std::vector<Column> columns = retest_columns(subject, plan);
@@ -175,7 +175,7 @@ void add_pass_tables(Page& page, const Subject& subject) {
         0.5 / std::sqrt(static_cast<double>(results.replications_held()))));
     for (const QualitySweep& sweep : subject.sweeps()) {
         // Many plans leave room for one setting only.
-        const bool first_only = sweep.plans.size() > Subject::most_plans_drawn && sweep.slices.size() > 1;
+        const bool first_only = sweep.plans.size() > most_plans_drawn && sweep.slices.size() > 1;
         for (const Slice& slice : std::span(sweep.slices).first(first_only ? 1 : sweep.slices.size()))
             add_acceptance(page, subject, sweep.plans, slice.points, {sweep.axis}, slice.setting);
         page.paragraph(first_only ? "The result file holds the other settings." : sweep.omission());
@@ -200,9 +200,9 @@ void add_programmes(Page& page, const Subject& subject) {
         for (const std::size_t k : thinned(first_indices(all.size()), results.axes.size() > 2 ? 4 : 10))
             columns.push_back(all[k]);
         page.table(table_by_point(
-            subject, fmt::format("Share still approved after each re-test: {}", subject.title(plan)),
+            subject, fmt::format("Share still approved after each re-test: {}", subject.titles[plan]),
             first_indices(results.points()), first_indices(results.axes.size()), columns,
-            [&](const Figure& f) { return subject.share(f); }));
+            [&](const Figure& f) { return share_text(f, subject.results); }));
     }
 }
 

@@ -21,7 +21,7 @@ struct Extent {
 };
 
 Extent extent(const Subject& subject, std::span<const Slice> slices, const Indices& plans,
-              std::string_view metric) {
+              const Metric& metric) {
     Extent found;
     for (const std::size_t plan : plans) {
         const Series& series = subject.results.plans[plan].get(metric);
@@ -37,7 +37,7 @@ Extent extent(const Subject& subject, std::span<const Slice> slices, const Indic
 }
 
 Panel slice_panel(const Subject& subject, const QualitySweep& sweep, const Slice& slice, const Indices& plans,
-                  std::string_view metric, const Scale& y) {
+                  const Metric& metric, const Scale& y) {
     Panel panel = plans_panel(subject, plans, metric, y, sweep.axis, slice.points.front());
     // A long setting takes two lines.
     const std::size_t cut = slice.setting.size() > 46 ? slice.setting.rfind(", ", 46) : std::string::npos;
@@ -53,7 +53,7 @@ Panel slice_panel(const Subject& subject, const QualitySweep& sweep, const Slice
 }
 
 Chart slices_chart(const Subject& subject, const QualitySweep& sweep, const Indices& plans, std::string name,
-                   std::string_view metric, const Scale& y) {
+                   const Metric& metric, const Scale& y) {
     Chart chart{std::move(name), {}, plans_legend(subject, plans)};
     for (const Slice& slice : sweep.slices)
         chart.panels.push_back(slice_panel(subject, sweep, slice, plans, metric, y));
@@ -66,8 +66,8 @@ Chart slices_chart(const Subject& subject, const QualitySweep& sweep, const Indi
 std::string exact_lines(const Subject& subject, const QualitySweep& sweep, const Indices& plans) {
     std::vector<std::string> exact;
     for (const std::size_t plan : plans) {
-        if (extent(subject, sweep.slices, {plan}, "accept").all_exact)
-            exact.push_back("“" + subject.title(plan) + "”");
+        if (extent(subject, sweep.slices, {plan}, metrics::accept).all_exact)
+            exact.push_back("“" + subject.titles[plan] + "”");
     }
     if (exact.empty()) return {};
     if (exact.size() == plans.size()) return "The lines join exact values.";
@@ -77,7 +77,7 @@ std::string exact_lines(const Subject& subject, const QualitySweep& sweep, const
 
 void add_oc(Page& page, const Subject& subject, const QualitySweep& sweep, const Indices& plans) {
     const Scale accepted = Scale::share("Tests that accept");
-    Chart chart = slices_chart(subject, sweep, plans, "oc", "accept", accepted);
+    Chart chart = slices_chart(subject, sweep, plans, "oc", metrics::accept, accepted);
     if (chart.panels.size() == 1) chart.panel_height = 320;
     page.figure(
         std::move(chart),
@@ -93,49 +93,51 @@ void add_oc(Page& page, const Subject& subject, const QualitySweep& sweep, const
     for (std::size_t first = 0; first < plans.size(); first += group) {
         const std::span some = std::span(plans).subspan(first, std::min(group, plans.size() - first));
         groups.panels.push_back(
-            slice_panel(subject, sweep, slice, {some.begin(), some.end()}, "accept", accepted));
+            slice_panel(subject, sweep, slice, {some.begin(), some.end()}, metrics::accept, accepted));
     }
     page.figure(std::move(groups), "The same OC curves, five plans at a time.");
 }
 
 void add_undecided(Page& page, const Subject& subject, const QualitySweep& sweep, Indices plans) {
     constexpr double visible = 0.001;
-    const double most = extent(subject, sweep.slices, plans, "undecided").high;
+    const double most = extent(subject, sweep.slices, plans, metrics::undecided).high;
     if (most < visible) {
         page.paragraph(most > 0 ? "No plan is left undecided in more than 0.1% of tests."
                                 : "Every simulated test ended in acceptance or rejection.");
         return;
     }
     const std::size_t left_out = std::erase_if(plans, [&](std::size_t plan) {
-        return extent(subject, sweep.slices, {plan}, "undecided").high < visible;
+        return extent(subject, sweep.slices, {plan}, metrics::undecided).high < visible;
     });
     if (std::ranges::all_of(plans, [&](std::size_t plan) {
-            const Extent share = extent(subject, sweep.slices, {plan}, "undecided");
+            const Extent share = extent(subject, sweep.slices, {plan}, metrics::undecided);
             return share.high - share.low < visible;
         })) {
         return page.paragraph(
             "How often a plan is left undecided does not depend on the guard; the findings give each plan's "
             "share.");
     }
-    page.figure(slices_chart(subject, sweep, plans, "undecided", "undecided",
+    page.figure(slices_chart(subject, sweep, plans, "undecided", metrics::undecided,
                              {"Tests undecided", true, false, 0, most}),
-                joined({"How often a plan ends with no verdict, for want of an estimate.",
+                joined({"How often a plan ends with no verdict.",
                         left_out > 0 ? "The plans not drawn stay below 0.1%." : ""}));
 }
 
 void add_shots(Page& page, const Subject& subject, const QualitySweep& sweep, const Indices& plans) {
     const bool varies = std::ranges::any_of(plans, [&](std::size_t plan) {
         return std::ranges::any_of(sweep.slices, [&](const Slice& slice) {
-            const Extent shots = extent(subject, {&slice, 1}, {plan}, "mean_shots");
+            const Extent shots = extent(subject, {&slice, 1}, {plan}, specimens_metric(subject));
             return shots.high > 1.01 * shots.low;
         });
     });
     if (!varies)
         return page.paragraph("The number of specimens that a plan uses does not depend on the guard.");
     const Scale y{"Mean specimens used", false, false, 0,
-                  extent(subject, sweep.slices, plans, "mean_shots").high};
-    page.figure(slices_chart(subject, sweep, plans, "shots", "mean_shots", y),
-                "The mean number of shots, each of which uses up a specimen.");
+                  extent(subject, sweep.slices, plans, specimens_metric(subject)).high};
+    page.figure(slices_chart(subject, sweep, plans, "shots", specimens_metric(subject), y),
+                &specimens_metric(subject) == &metrics::mean_shots
+                    ? "The mean number of shots, each of which uses up a specimen."
+                    : "The mean number of panels begun.");
 }
 
 void add_verdict_bars(Page& page, const Subject& subject, const Indices& all) {
@@ -143,19 +145,19 @@ void add_verdict_bars(Page& page, const Subject& subject, const Indices& all) {
     chart.notes_heading = "Specimens";
     const Indices plans = drawn_plans(all);
     for (const std::size_t plan : plans) {
-        chart.rows.push_back(subject.fitted_title(plan, 280));
+        chart.rows.push_back(subject.titles.fitted_to(plan, 280));
         chart.row_notes.push_back(
-            shots_text(subject.results.plans[plan].at(subject.reference(), "mean_shots")));
+            shots_text(subject.results.plans[plan].at(subject.reference(), specimens_metric(subject))));
     }
     struct Part {
-        const char* metric;
+        const Metric& metric;
         const char* name;
         std::string_view colour;
     };
     std::vector<double> filled(plans.size());
-    for (const Part& part :
-         {Part{"accept", "Accepted", colour::blue}, Part{"undecided", "Undecided", colour::pale},
-          Part{"reject", "Rejected", colour::orange}}) {
+    for (const Part& part : {Part{metrics::accept, "Accepted", colour::blue},
+                             Part{metrics::undecided, "Undecided", colour::pale},
+                             Part{metrics::reject, "Rejected", colour::orange}}) {
         Layer bars{Layer::Kind::bars, {part.colour, Dash::solid, Marker::none, 9}, {}};
         for (std::size_t row = 0; row < plans.size(); ++row) {
             const double share =
@@ -169,7 +171,7 @@ void add_verdict_bars(Page& page, const Subject& subject, const Indices& all) {
     }
     page.figure(std::move(chart),
                 joined({fmt::format("The verdicts of each plan and the mean specimens that it uses{}.",
-                                    subject.where()),
+                                    at_reference_text(subject)),
                         undrawn_plans(all)}));
 }
 

@@ -12,7 +12,7 @@
 namespace guardsim::report {
 namespace {
 
-constexpr std::array<std::pair<std::string_view, std::string_view>, 23> plain_names{{
+constexpr std::array<std::pair<std::string_view, std::string_view>, 28> plain_names{{
     {"guard.failure_probability", "failure probability"},
     {"guard.mean", "mean resistance"},
     {"guard.sd", "sd of the resistance"},
@@ -20,6 +20,9 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 23> plain_na
     {"guard.lot_sd", "sd between lots"},
     {"guard.flaw_share", "share of flawed specimens"},
     {"guard.flaw_factor", "strength of a flawed specimen"},
+    {"guard.panel_correlation", "correlation within a panel"},
+    {"guard.hit_factor", "strength left by each hit"},
+    {"requirement.level", "required level"},
     {"requirement.energy", "required energy"},
     {"requirement.ir_probability", "failure probability at the IR"},
     {"rig.mass", "projectile mass"},
@@ -29,8 +32,10 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 23> plain_na
     {"rig.angle_sd", "scatter of the angle"},
     {"rig.miss_probability", "misses of the weakest point"},
     {"rig.miss_factor", "strength off the weakest point"},
-    {"rig.min_energy", "lowest energy of the rig"},
-    {"rig.max_energy", "highest energy of the rig"},
+    {"rig.bias_sd", "bias between laboratories"},
+    {"rig.reading_sd", "error of a reading"},
+    {"rig.min_energy", "lowest level of the rig"},
+    {"rig.max_energy", "highest level of the rig"},
     {"plans.ageing", "ageing per re-test"},
     {"plans.guess_error", "error of the first guess"},
     {"plans.sd_guess", "guess of the sd"},
@@ -58,23 +63,31 @@ std::string percent_text(double probability, int digits) {
     return text + "%";
 }
 
-std::string share_text(const Figure& share, std::int64_t replications) {
+std::string share_text(const Figure& share, const Results& results) {
     const double value = std::clamp(best_value(share), 0.0, 1.0);
     if (std::isnan(value)) return "";
     if (value == 0 || value == 1) return percent_text(value);
-    const int decimals = std::isnan(share.exact)
-                             ? decimals_for(100 * share.mcse, std::min(percent_decimals(replications) + 1, 1))
-                             : 1;
+    const int decimals =
+        std::isnan(share.exact)
+            ? decimals_for(100 * share.mcse, std::min(percent_decimals(results.replications_held()) + 1, 1))
+            : 1;
     return as_percent(value, std::max(decimals, 0)) + "%";
 }
 
-std::string energy_text(double joules) {
-    return std::abs(joules) >= 1e4 ? with_decimals(joules, 0) + " J" : fmt::format("{:.4g} J", joules);
+std::string level_text(double level, const LevelUnit& unit) {
+    return (std::abs(level) >= 1e4 ? with_decimals(level, 0) : fmt::format("{:.4g}", level)) + " " +
+           unit.symbol;
 }
 
-std::string error_text(const Figure& error) {
+std::string with_unit(std::string_view label, const LevelUnit& unit) {
+    return fmt::format("{} ({})", label, unit.symbol);
+}
+
+std::string error_text(const Figure& error, double true_sd) {
     const double value = best_value(error);
-    const int most = std::min(decimals_for_digits(value, 3), std::abs(value) < 0.1 ? 2 : 1);
+    const int usual = std::max(decimals_for_digits(true_sd, 3), 1);
+    const int most =
+        std::min(decimals_for_digits(value, 3), std::abs(value) < std::pow(10.0, -usual) ? usual + 1 : usual);
     return with_decimals(value, std::isnan(error.exact) ? decimals_for(error.mcse, most) : most);
 }
 
@@ -104,11 +117,14 @@ std::string capitalised(std::string text) {
 
 bool is_probability(const Axis& axis) {
     return axis.key.ends_with("_probability") || axis.key.ends_with("_share") ||
-           axis.key.ends_with(".ageing");
+           axis.key.ends_with(".ageing") || axis.key == "rig.bias_sd" ||
+           (axis.key.ends_with(".step") && axis.units == "1");
 }
 
 std::string axis_name(const Axis& axis) {
     const std::string& key = axis.key;
+    if (key == "requirement.energy" && LevelUnit::named(axis.units).kind == LevelUnit::Kind::other)
+        return "required level";
     const bool of_guard = key.starts_with("guards.");
     if (!of_guard && !key.starts_with("plans.")) return plain_name(key);
     const std::size_t first = key.find('.');
@@ -121,6 +137,20 @@ std::string axis_name(const Axis& axis) {
 std::string axis_value(const Axis& axis, std::size_t index) {
     if (is_probability(axis)) return percent_text(axis.values[index], axis.size() > 50 ? 4 : 3);
     return axis.key == "rig.angle_sd" ? axis.text(index, false) + "°" : axis.text(index);
+}
+
+std::string setting_text(std::span<const Axis> axes, std::size_t point, const Indices& named) {
+    std::vector<std::string> parts;
+    parts.reserve(named.size());
+    for (const std::size_t a : named)
+        parts.push_back(axis_name(axes[a]) + " = " + axis_value(axes[a], index_on(axes, a, point)));
+    return joined(parts, ", ");
+}
+
+std::string at_reference_text(const Subject& subject) {
+    const std::vector<Axis>& axes = subject.results.axes;
+    if (axes.size() > 2) return ", at the reference point";
+    return axes.empty() ? "" : ", at " + setting_text(axes, subject.reference(), first_indices(axes.size()));
 }
 
 }  // namespace guardsim::report

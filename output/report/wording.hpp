@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "output/results.hpp"
+#include "output/report/subject.hpp"
 
 namespace guardsim::report {
 
@@ -12,13 +12,17 @@ namespace guardsim::report {
 std::string percent_text(double probability, int digits = 3);
 
 /// With no more digits than its Monte Carlo error warrants; empty if it does not exist.
-std::string share_text(const Figure& share, std::int64_t replications);
+std::string share_text(const Figure& share, const Results& results);
 
 /// "253.8 J"
-std::string energy_text(double joules);
+std::string level_text(double level, const LevelUnit& unit);
 
-/// An energy without its unit, rounded to its Monte Carlo error and to three digits.
-std::string error_text(const Figure& error);
+/// "Error (J)"
+std::string with_unit(std::string_view label, const LevelUnit& unit);
+
+/// Without its unit, and rounded to its Monte Carlo error and to three digits. A small one is shown no finer
+/// than the guard's sd warrants.
+std::string error_text(const Figure& error, double true_sd);
 
 std::string shots_text(const Figure& mean_shots);
 
@@ -32,5 +36,9 @@ bool is_probability(const Axis& axis);
 std::string axis_name(const Axis& axis);
 /// "2 m/s", "5%"
 std::string axis_value(const Axis& axis, std::size_t index);
+/// "ageing per re-test = 2%, shots = 30"
+std::string setting_text(std::span<const Axis> axes, std::size_t point, const Indices& named);
+/// ", at" and the reference point; empty with no sweep.
+std::string at_reference_text(const Subject& subject);
 
 }  // namespace guardsim::report

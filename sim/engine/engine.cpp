@@ -41,7 +41,7 @@ public:
         Run& run = runs_[count_++];
         run.slot = slot;
         run.strength = strength;
-        run.part_shots = 0;
+        run.part_shots = run.part_panels = 0;
         run.progress.log.clear();
         run.progress.briefing = {0, level};
         if (has_replied_) run.progress.reply = {};
@@ -50,8 +50,8 @@ public:
     }
 
     /// Runs all that have entered. Of a part, only the deciding estimator is of use.
-    std::span<const Outcome> run(const Guard* inherited, bool all_estimators) {
-        guard_ = plan_.guard_or(inherited);
+    std::span<const Outcome> run(const Target& inherited, bool all_estimators) {
+        target_ = plan_.target_within(inherited);
         if (plan_.estimation && plan_.estimation->guess_error) guess_levels();
         states_->start(ready_.all());
         while (!ready_.empty()) {
@@ -75,7 +75,8 @@ private:
     void guess_levels() {
         GUARDSIM_EXPECT(plan_.traits().estimating() != nullptr);
         for (Run* run : ready_.all()) {
-            if (const auto guess = engine_.range_.guess_median(*run, *guard_, *plan_.estimation->guess_error))
+            if (const auto guess =
+                    engine_.range_.guess_median(*run, *target_.guard, *plan_.estimation->guess_error))
                 run->progress.briefing.shift = *guess - plan_.traits().estimating()->centre;
         }
     }
@@ -132,10 +133,11 @@ private:
                 bench.enter(run->slot, run->strength * request.strength,
                             request.level ? request.level : run->progress.briefing.level);
             }
-            const std::span<const Outcome> ended = bench.run(guard_, false);
+            const std::span<const Outcome> ended = bench.run(target_, false);
             for (std::size_t i = 0; i < ended.size(); ++i) {
                 Run& run = *group[i].run;
                 run.part_shots += ended[i].shots;
+                run.part_panels += ended[i].panels;
                 run.progress.reply.part = {ended[i].verdict,
                                            part.estimation ? bench.estimates(0)[i].curve : std::nullopt,
                                            ended[i].failures};
@@ -176,7 +178,7 @@ private:
         };
         if (std::ranges::any_of(volleys, is_cut)) volleys = cut_to_cap(volleys);
         if (volleys.empty()) return;
-        engine_.range_.fire(volleys, *guard_);
+        engine_.range_.fire(volleys, target_);
         const int last_asked = is_asked_at_cap_ ? cap : cap - 1;
         for (const Volley& volley : volleys) {
             if (volley.run->progress.log.size() <= last_asked) {
@@ -205,7 +207,7 @@ private:
         if (run.progress.log.size() == cap_) return finish(run, {.next_level = level});
         if (keeps_shots_) fitter();
         has_replied_ = true;
-        run.progress.reply.reading = engine_.range_.measure(run, level, *guard_);
+        run.progress.reply.reading = engine_.range_.measure(run, level, target_);
         ready_.add(&run);
     }
 
@@ -215,8 +217,10 @@ private:
                                 .by_estimator = !end.verdict && plan_.estimation,
                                 .stop_unmet = end.stop_unmet,
                                 .shots = log.size() + run.part_shots,
+                                .panels = target_.panels_for(log.size()) + run.part_panels,
                                 .failures = log.failures(),
-                                .retests_survived = end.retests_survived};
+                                .retests_survived = end.retests_survived,
+                                .statistic = end.statistic};
         next_levels_[run.place] = end.next_level;
     }
 
@@ -243,7 +247,7 @@ private:
         plan_.procedure->reads_shots() || plan_.estimation || engine_.logs_ == Logs::always;
     const std::unique_ptr<RuleStates> states_ = plan_.procedure->make_states();
 
-    const Guard* guard_ = nullptr;
+    Target target_;
     std::array<Run, batch_size> runs_;
     std::size_t count_ = 0;
     BatchList<Run*> ready_;  // for their rule's next step
@@ -273,7 +277,7 @@ std::span<const Outcome> Engine::run(std::size_t count) {
     GUARDSIM_EXPECT(count <= batch_size);
     top_->clear();
     for (std::size_t slot = 0; slot < count; ++slot) top_->enter(slot, 1, std::nullopt);
-    return top_->run(experiment_.guard.get(), true);
+    return top_->run({experiment_.guard.get()}, true);
 }
 
 std::span<const Estimate> Engine::estimates(std::size_t estimator) const {

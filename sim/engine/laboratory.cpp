@@ -1,6 +1,8 @@
 // A specimen is a uniform draw, its quantile. It fails if that is below the failure probability at the
-// energy that acts on it, which spares inverting the distribution.
+// level that acts on it, which spares inverting the distribution.
 #include "sim/engine/laboratory.hpp"
+
+#include <algorithm>
 
 namespace guardsim {
 
@@ -15,6 +17,15 @@ std::span<Stream> Laboratory::Streams::for_batch(std::int64_t first_replication)
     return streams_;
 }
 
+const std::array<double, batch_size>& Laboratory::Shifts::for_batch(std::int64_t first_replication) {
+    if (sd_ > 0 && drawn_for_ != first_replication) {
+        drawn_for_ = first_replication;
+        std::ranges::transform(streams_.for_batch(first_replication), values_.begin(),
+                               [&](Stream& stream) { return sd_ * stream.normal(); });
+    }
+    return values_;
+}
+
 Laboratory::Laboratory(const Rig& rig, std::uint64_t seed, const std::atomic<bool>* stop)
     : rig_(rig),
       seed_(seed),
@@ -24,24 +35,19 @@ Laboratory::Laboratory(const Rig& rig, std::uint64_t seed, const std::atomic<boo
       speed_errors_(stream_key(seed, "recorded speed")),
       angles_(stream_key(seed, "angle")),
       misses_(stream_key(seed, "miss")),
-      draws_(stream_key(seed, "draw")) {}
+      readings_(stream_key(seed, "reading")),
+      draws_(stream_key(seed, "draw")),
+      biases_(stream_key(seed, "bias"), rig.bias_sd) {}
 
 void Laboratory::begin_batch(std::int64_t first_replication) { first_ = first_replication; }
 
 Laboratory::Specimens& Laboratory::specimens_of(const Guard& guard) {
-    auto found = std::ranges::find(specimens_, &guard, &Specimens::guard);
-    if (found == specimens_.end()) {
-        specimens_.push_front({&guard, Streams(stream_key(seed_, "specimens", guard.name)),
-                               Streams(stream_key(seed_, "lot", guard.name))});
-        found = specimens_.begin();
-    }
-    if (guard.lot_sd > 0 && found->lots_drawn_for != first_) {
-        found->lots_drawn_for = first_;
-        const std::span<Stream> lots = found->lots.for_batch(first_);
-        for (std::size_t slot = 0; slot < batch_size; ++slot)
-            found->lot_shifts[slot] = guard.lot_sd * lots[slot].normal();
-    }
-    return *found;
+    const auto found = std::ranges::find(specimens_, &guard, &Specimens::guard);
+    if (found != specimens_.end()) return *found;
+    specimens_.push_front({&guard, Streams(stream_key(seed_, "specimens", guard.name)),
+                           Streams(stream_key(seed_, "panels", guard.name)),
+                           Shifts(stream_key(seed_, "lot", guard.name), guard.lot_sd)});
+    return specimens_.front();
 }
 
 std::optional<double> Laboratory::guess_median(const Run& run, const Guard& guard, double error) {
@@ -49,25 +55,65 @@ std::optional<double> Laboratory::guess_median(const Run& run, const Guard& guar
     return median + error * guesses_.for_batch(first_)[run.slot].normal();
 }
 
-void Laboratory::aim_scattered(std::span<const Volley> volleys) {
+void Laboratory::aim_whole(std::span<const Volley> volleys) {
+    impacts_.resize(volleys.size());
+    for (std::size_t i = 0; i < volleys.size(); ++i) {
+        const double level = rig_.aim(volleys[i].request.level);
+        impacts_[i] = {volleys[i].run, level, level, volleys[i].request.shots};
+    }
+}
+
+Laboratory::Impact Laboratory::scattered(Run* run, double aimed) {
+    const auto normal = [&](Streams& streams) { return streams.for_batch(first_)[run->slot].normal(); };
+    const auto moved = [&](double level, double sd, Streams& streams) {
+        return sd > 0 ? rig_.with_speed_error(level, sd * normal(streams)) : level;
+    };
+    const double delivered = moved(aimed, rig_.velocity_sd, speeds_);
+    const double acting = rig_.angle_sd > 0 ? delivered * rig_.acting_share(normal(angles_)) : delivered;
+    return {run, acting, moved(delivered, rig_.velocity_error_sd, speed_errors_), 1};
+}
+
+void Laboratory::aim_in_pieces(std::span<const Volley> volleys, const Target& target, Specimens& specimens) {
     impacts_.clear();
-    for (const Volley& volley : volleys) {
-        Run* const run = volley.run;
-        const auto normal = [&](Streams& streams) { return streams.for_batch(first_)[run->slot].normal(); };
-        const auto scattered = [&](double energy, double sd, Streams& streams) {
-            return sd > 0 ? rig_.with_speed_error(energy, sd * normal(streams)) : energy;
-        };
-        const double aimed = rig_.aim(volley.request.level);
-        for (int shot = 0; shot < volley.request.shots; ++shot) {
-            const double delivered = scattered(aimed, rig_.velocity_sd, speeds_);
-            const double acting =
-                rig_.angle_sd > 0 ? delivered * rig_.acting_share(normal(angles_)) : delivered;
-            impacts_.push_back({run, acting, scattered(delivered, rig_.velocity_error_sd, speed_errors_), 1});
+    panel_states_.clear();
+    const bool on_panels = target.has_panel_effects();
+    const bool shots_differ = rig_.scatters() || target.guard->hit_factor != 1;
+    for (const auto& [run, request] : volleys) {
+        const double aimed = rig_.aim(request.level);
+        for (int shot = 0; shot < request.shots; shot += impacts_.back().shots) {
+            impacts_.push_back(scattered(run, aimed));
+            if (!on_panels) continue;
+            const int hits = target.hits_before(run->progress.log.size() + shot);
+            double& effect = specimens.panel_effects[run->slot];
+            if (hits == 0 && target.has_tied_shots())
+                effect = specimens.panels.for_batch(first_)[run->slot].normal();
+            panel_states_.push_back({target.guard->strength_after(hits), effect});
+            if (!shots_differ)
+                impacts_.back().shots = std::min(request.shots - shot, target.shots_per_panel - hits);
         }
     }
 }
 
-void Laboratory::find_probabilities(const Specimens& specimens) {
+void Laboratory::apply_bias() {
+    if (rig_.bias_sd == 0) return;
+    const auto& biases = biases_.for_batch(first_);
+    for (Impact& impact : impacts_) impact.acting *= 1 + biases[impact.run->slot];
+}
+
+void Laboratory::find_probabilities_on_panels(const Target& target, Specimens& specimens) {
+    const auto& lot_shifts = specimens.lots.for_batch(first_);
+    probabilities_.resize(kernel::blocks_for(impacts_.size()));
+    for (std::size_t i = 0; i < impacts_.size(); ++i) {
+        const Run& run = *impacts_[i].run;
+        Circumstances given{run.strength * panel_states_[i].strength, lot_shifts[run.slot]};
+        if (target.has_tied_shots()) given.panel_effect = panel_states_[i].effect;
+        probabilities_[i / lane_count][i % lane_count] =
+            rig_.failure_when_acting(*target.guard, impacts_[i].acting, given);
+    }
+}
+
+void Laboratory::find_probabilities(Specimens& specimens) {
+    const auto& lot_shifts = specimens.lots.for_batch(first_);
     const Guard& guard = *specimens.guard;
     probabilities_.resize(kernel::blocks_for(impacts_.size()));
     if (!guard.curve) {
@@ -79,7 +125,7 @@ void Laboratory::find_probabilities(const Specimens& specimens) {
             const Run& run = *impacts_[i].run;
             const double scale = factor * run.strength;
             const double acting = scale == 1 ? impacts_[i].acting : impacts_[i].acting / scale;
-            out[i / lane_count][i % lane_count] = acting - specimens.lot_shifts[run.slot];
+            out[i / lane_count][i % lane_count] = acting - lot_shifts[run.slot];
         }
         kernel::to_failure_probabilities(*guard.curve, out);
     };
@@ -105,19 +151,20 @@ void Laboratory::find_probabilities(const Specimens& specimens) {
     }
 }
 
-void Laboratory::fire(std::span<const Volley> volleys, const Guard& guard) {
+void Laboratory::fire(std::span<const Volley> volleys, const Target& target) {
     if (stop_ != nullptr && stop_->load(std::memory_order_relaxed)) throw Stopped();
-    if (rig_.scatters()) {
-        aim_scattered(volleys);
+    Specimens& specimens = specimens_of(*target.guard);
+    if (rig_.scatters() || target.has_panel_effects()) {
+        aim_in_pieces(volleys, target, specimens);
     } else {
-        impacts_.resize(volleys.size());
-        for (std::size_t i = 0; i < volleys.size(); ++i) {
-            const double level = rig_.aim(volleys[i].request.level);
-            impacts_[i] = {volleys[i].run, level, level, volleys[i].request.shots};
-        }
+        aim_whole(volleys);
     }
-    Specimens& specimens = specimens_of(guard);
-    find_probabilities(specimens);
+    apply_bias();
+    if (target.has_panel_effects()) {
+        find_probabilities_on_panels(target, specimens);
+    } else {
+        find_probabilities(specimens);
+    }
 
     const std::span<Stream> resistances = specimens.resistances.for_batch(first_);
     if (volleys.front().run->progress.log.keeps_shots()) {
@@ -127,20 +174,27 @@ void Laboratory::fire(std::span<const Volley> volleys, const Guard& guard) {
     }
 }
 
-double Laboratory::measure(Run& run, double level, const Guard& guard) {
+double Laboratory::measure(Run& run, double level, const Target& target) {
+    if (stop_ != nullptr && stop_->load(std::memory_order_relaxed)) throw Stopped();
+    const Guard& guard = *target.guard;
     GUARDSIM_EXPECT(guard.curve.has_value());
-    const Volley volley{&run, {level}};
-    aim_scattered({&volley, 1});
-    const Impact& impact = impacts_.front();
     Specimens& specimens = specimens_of(guard);
-    const double quantile = specimens.resistances.for_batch(first_)[run.slot].open_uniform();
-    const bool missed =
-        rig_.misses() && misses_.for_batch(first_)[run.slot].uniform() < rig_.miss_probability;
-    const double resistance = run.strength * (missed ? rig_.miss_factor : 1) *
-                              guard.quantile(quantile, specimens.lot_shifts[run.slot]);
+    const Volley volley{&run, {level}};
+    aim_in_pieces({&volley, 1}, target, specimens);
+    apply_bias();
+    const Impact& impact = impacts_.front();
+    const auto own = [&](Streams& streams) -> Stream& { return streams.for_batch(first_)[run.slot]; };
+
+    double quantile = own(specimens.resistances).open_uniform();
+    if (target.has_tied_shots()) quantile = guard.quantile_on_panel(quantile, panel_states_.front().effect);
+    double resistance = run.strength * guard.quantile(quantile, specimens.lots.for_batch(first_)[run.slot]);
+    if (target.has_panel_effects()) resistance *= panel_states_.front().strength;
+    if (rig_.misses() && own(misses_).uniform() < rig_.miss_probability) resistance *= rig_.miss_factor;
     run.progress.log.add({impact.recorded, resistance <= impact.acting});
+
     // The response tells the margin to failure, which the laboratory adds to the level that it recorded.
-    return resistance + (impact.recorded - impact.acting);
+    const double reading = resistance + (impact.recorded - impact.acting);
+    return rig_.reading_sd > 0 ? reading + rig_.reading_sd * own(readings_).normal() : reading;
 }
 
 double Laboratory::draw(const Run& run) { return draws_.for_batch(first_)[run.slot].uniform(); }
@@ -168,7 +222,8 @@ void Laboratory::count_failures(std::span<Stream> resistances) {
         const std::int64_t below = threshold(i);
         Stream stream = resistances[one.run->slot];
         int failures = 0;
-        if (one.shots > 4 && i + 1 < impacts_.size() && impacts_[i + 1].shots == one.shots) {
+        if (one.shots > 4 && i + 1 < impacts_.size() && impacts_[i + 1].shots == one.shots &&
+            impacts_[i + 1].run != one.run) {
             Run& other = *impacts_[++i].run;
             const std::int64_t other_below = threshold(i);
             Stream other_stream = resistances[other.slot];

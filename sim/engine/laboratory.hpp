@@ -21,11 +21,13 @@ public:
     /// Slot 0 now holds this replication, counted from 0, and the other slots those after it.
     void begin_batch(std::int64_t first_replication);
 
-    double lot_shift(const Guard& guard, std::size_t slot) { return specimens_of(guard).lot_shifts[slot]; }
+    double lot_shift(const Guard& guard, std::size_t slot) {
+        return specimens_of(guard).lots.for_batch(first_)[slot];
+    }
 
     std::optional<double> guess_median(const Run& run, const Guard& guard, double error) override;
-    void fire(std::span<const Volley> volleys, const Guard& guard) override;
-    double measure(Run& run, double level, const Guard& guard) override;
+    void fire(std::span<const Volley> volleys, const Target& target) override;
+    double measure(Run& run, double level, const Target& target) override;
     double draw(const Run& run) override;
 
 private:
@@ -41,25 +43,50 @@ private:
         std::vector<Stream> streams_;
     };
 
+    /// One normal draw a replication, made when a batch first needs it.
+    class Shifts {
+    public:
+        Shifts(std::uint64_t key, double sd) : streams_(key), sd_(sd) {}
+        const std::array<double, batch_size>& for_batch(std::int64_t first_replication);
+
+    private:
+        Streams streams_;
+        double sd_;
+        std::int64_t drawn_for_ = -1;
+        std::array<double, batch_size> values_{};
+    };
+
     struct Specimens {
         const Guard* guard;
         Streams resistances;
-        Streams lots;
-        std::int64_t lots_drawn_for = -1;
-        std::array<double, batch_size> lot_shifts{};
+        Streams panels;
+        Shifts lots;
+        std::array<double, batch_size> panel_effects{};  // of the panel that each slot is shooting
     };
 
     /// A shot, or a volley of identical ones, on its way.
     struct Impact {
         Run* run;
-        double acting;  // J
+        double acting;
         double recorded;
         int shots;
     };
 
+    /// What an impact meets on its panel.
+    struct PanelState {
+        double strength;
+        double effect;
+    };
+
     Specimens& specimens_of(const Guard& guard);
-    void aim_scattered(std::span<const Volley> volleys);
-    void find_probabilities(const Specimens& specimens);
+    /// These fill `impacts_`; the second also `panel_states_`, if the target has panel effects.
+    void aim_whole(std::span<const Volley> volleys);
+    void aim_in_pieces(std::span<const Volley> volleys, const Target& target, Specimens& specimens);
+    Impact scattered(Run* run, double aimed);
+    void apply_bias();
+    /// These fill `probabilities_`.
+    void find_probabilities(Specimens& specimens);
+    void find_probabilities_on_panels(const Target& target, Specimens& specimens);
     std::int64_t threshold(std::size_t impact) const;
     void record_shots(std::span<Stream> resistances);
     void count_failures(std::span<Stream> resistances);
@@ -69,8 +96,10 @@ private:
     const std::atomic<bool>* stop_;
     std::int64_t first_ = 0;
     std::list<Specimens> specimens_;
-    Streams guesses_, speeds_, speed_errors_, angles_, misses_, draws_;
+    Streams guesses_, speeds_, speed_errors_, angles_, misses_, readings_, draws_;
+    Shifts biases_;
     std::vector<Impact> impacts_;
+    std::vector<PanelState> panel_states_;      // one an impact
     std::vector<kernel::Lanes> probabilities_;  // one an impact
     std::vector<kernel::Lanes> scratch_;
 };

@@ -18,10 +18,10 @@ public:
     virtual std::optional<double> guess_median(const Run& run, const Guard& guard, double error) = 0;
 
     /// Adds the shots to each run's log. No volley is empty.
-    virtual void fire(std::span<const Volley> volleys, const Guard& guard) = 0;
+    virtual void fire(std::span<const Volley> volleys, const Target& target) = 0;
 
     /// Adds one shot to the run's log, and returns its reading.
-    virtual double measure(Run& run, double level, const Guard& guard) = 0;
+    virtual double measure(Run& run, double level, const Target& target) = 0;
 
     /// Uniform in [0, 1).
     virtual double draw(const Run& run) = 0;

@@ -7,6 +7,12 @@
 namespace guardsim {
 namespace {
 
+/// Adds the shot of this index in its own plan's log.
+void record(Trace& trace, const ShotLog& log, int index, const Target& target) {
+    const int panel = trace.shots.empty() ? 0 : trace.shots.back().panel;
+    trace.shots.push_back({log[index], target.hits_before(index) == 0 ? panel + 1 : panel});
+}
+
 class Recorder final : public Range {
 public:
     Recorder(Range& inner, Trace& trace) : inner_(inner), trace_(trace) {}
@@ -15,16 +21,17 @@ public:
         return inner_.guess_median(run, guard, error);
     }
 
-    void fire(std::span<const Volley> volleys, const Guard& guard) override {
+    void fire(std::span<const Volley> volleys, const Target& target) override {
         const ShotLog& log = volleys.front().run->progress.log;
         const int before = log.size();
-        inner_.fire(volleys, guard);
-        for (int shot = before; shot < log.size(); ++shot) trace_.shots.push_back(log[shot]);
+        inner_.fire(volleys, target);
+        for (int shot = before; shot < log.size(); ++shot) record(trace_, log, shot, target);
     }
 
-    double measure(Run& run, double level, const Guard& guard) override {
-        const double reading = inner_.measure(run, level, guard);
-        trace_.shots.push_back(run.progress.log.last());
+    double measure(Run& run, double level, const Target& target) override {
+        const double reading = inner_.measure(run, level, target);
+        record(trace_, run.progress.log, run.progress.log.size() - 1, target);
+        trace_.shots.back().reading = reading;
         return reading;
     }
 
@@ -45,7 +52,7 @@ public:
         return std::nullopt;
     }
 
-    double measure(Run& /*run*/, double /*level*/, const Guard& /*guard*/) override {
+    double measure(Run& /*run*/, double /*level*/, const Target& /*target*/) override {
         throw InputError("this plan needs readings, which passes and failures do not give");
     }
 
@@ -53,7 +60,7 @@ public:
         throw InputError("this plan draws random numbers, which passes and failures do not give");
     }
 
-    void fire(std::span<const Volley> volleys, const Guard& /*guard*/) override {
+    void fire(std::span<const Volley> volleys, const Target& target) override {
         Run& run = *volleys.front().run;
         const double level = rig_.aim(volleys.front().request.level);
         for (int shot = 0; shot < volleys.front().request.shots; ++shot) {
@@ -61,8 +68,8 @@ public:
                 trace_.next_level = level;
                 throw Stopped();
             }
-            trace_.shots.push_back({level, outcomes_[trace_.shots.size()]});
-            run.progress.log.add(trace_.shots.back());
+            run.progress.log.add({level, outcomes_[trace_.shots.size()]});
+            record(trace_, run.progress.log, run.progress.log.size() - 1, target);
         }
     }
 
@@ -74,7 +81,9 @@ private:
 
 void run_once(const Experiment& experiment, Range& range, Trace& trace) {
     Engine engine(experiment, range, Engine::Logs::always);
-    trace.verdict = engine.run(1).front().verdict;
+    const Outcome outcome = engine.run(1).front();
+    trace.verdict = outcome.verdict;
+    trace.stop_unmet = outcome.stop_unmet;
     if (const auto& estimation = experiment.plan->estimation) {
         for (std::size_t e = 0; e < estimation->estimators.size(); ++e)
             trace.estimates.push_back(engine.estimates(e).front());

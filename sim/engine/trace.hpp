@@ -9,10 +9,16 @@
 
 namespace guardsim {
 
+struct TracedShot : Shot {
+    int panel = 1;  // counted over all parts
+    double reading = no_value;
+};
+
 struct Trace {
-    std::vector<Shot> shots;           // of all parts, in order
+    std::vector<TracedShot> shots;     // of all parts, in order
     std::optional<double> next_level;  // where the outcomes ran out before the plan's end
     Verdict verdict = Verdict::undecided;
+    bool stop_unmet = false;
     std::vector<Estimate> estimates;  // one an estimator, if an estimating plan came to its end
 };
 

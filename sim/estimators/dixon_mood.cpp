@@ -15,7 +15,18 @@ std::optional<Increment> even_spacing(const Sample& sample) {
     for (std::size_t i = 1; i < levels.size(); ++i) {
         if (std::abs(levels[i].level - levels[i - 1].level - step) > 0.01 * step) return std::nullopt;
     }
-    return Increment{step, std::nullopt};
+    return Increment{step};
+}
+
+/// From the mean and sd on the step's scale. Between speed and energy it goes by dE = m·v·dv.
+double sd_of_level(const Increment& step, double mean, double sd) {
+    switch (step.scale) {
+        case Increment::Scale::speed: return step.mass * std::abs(mean) * sd;
+        case Increment::Scale::energy: return sd / (step.mass * step.level(mean));
+        case Increment::Scale::logarithm: return Curve{Link::probit, true, mean, sd}.sd();
+        case Increment::Scale::level: break;
+    }
+    return sd;
 }
 
 }  // namespace
@@ -43,8 +54,9 @@ Estimate dixon_mood(const Sample& sample, const EstimatorSettings& settings) {
     Estimate estimate;
     estimate.ir50 = step->level(mean);
     estimate.ir = step->level(mean + normal_quantile(settings.ir_probability) * sd);
-    estimate.sd = step->mass ? *step->mass * std::abs(mean) * sd : sd;  // dE = m·v·dv
-    return estimate;
+    estimate.sd = sd_of_level(*step, mean, sd);
+    if (std::isfinite(estimate.ir + estimate.ir50 + estimate.sd)) return estimate;
+    return Estimate::none("its figures overflow");
 }
 
 }  // namespace guardsim

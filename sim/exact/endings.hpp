@@ -12,12 +12,13 @@ struct Ending {
     Branch branch;
     PartResult result;
     int retests_survived = 0;
+    bool stop_unmet = false;
 };
 
 std::vector<Ending> endings_of(const std::vector<PossibleTest>& tests);
 
 /// Nothing where some part has no exact figures, or where its estimating parts would need more than
-/// `most_tests` walked.
+/// `most_tests` walked. The work allowed for quadrature is in proportion to that too.
 std::optional<std::vector<Ending>> exact_endings(const Experiment& experiment, double most_tests);
 
 }  // namespace guardsim

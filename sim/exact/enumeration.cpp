@@ -26,10 +26,10 @@ public:
     std::optional<double> guess_median(const Run& /*run*/, const Guard& guard, double /*error*/) override {
         return strength_ * guard.quantile(0.5);
     }
-    double measure(Run& /*run*/, double /*level*/, const Guard& /*guard*/) override { throw Uncountable(); }
+    double measure(Run& /*run*/, double /*level*/, const Target& /*target*/) override { throw Uncountable(); }
     double draw(const Run& /*run*/) override { throw Uncountable(); }
 
-    void fire(std::span<const Volley> volleys, const Guard& guard) override {
+    void fire(std::span<const Volley> volleys, const Target& target) override {
         for (const auto& [run, request] : volleys) {
             const int shots = request.shots;
             const auto failures = static_cast<int>(digits_[run->slot] % (shots + 1));
@@ -37,7 +37,8 @@ public:
             const double level = rig_.aim(request.level);
             if (level != level_ || std::ssize(chances_) != shots + 1) {
                 level_ = level;
-                chances_ = binomial_probabilities(shots, rig_.failure_probability(guard, level, strength_));
+                chances_ = binomial_probabilities(
+                    shots, rig_.failure_probability(*target.guard, level, {strength_}));
             }
             probabilities_[run->slot] *= chances_[failures];
             for (int shot = 0; shot < shots; ++shot) run->progress.log.add({level, shot < failures});
@@ -57,8 +58,8 @@ private:
 
 double test_count(const Experiment& experiment) {
     const Plan& plan = *experiment.plan;
-    if (experiment.rig.scatters() || experiment.plan_guard()->lot_sd > 0 ||
-        plan.estimation->guess_error.value_or(0) > 0)
+    if (experiment.rig.scatters() || experiment.rig.bias_sd > 0 || experiment.plan_guard()->lot_sd > 0 ||
+        experiment.target().has_panel_effects() || plan.estimation->guess_error.value_or(0) > 0)
         return infinity;
     return plan.traits().estimating()->logs.value_or(std::ldexp(1.0, plan.traits().max_shots));
 }

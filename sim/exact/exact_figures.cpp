@@ -11,13 +11,15 @@ namespace {
 void add_plan_figures(const std::vector<Ending>& endings, int retests, PlanFigures& figures) {
     Branch all;
     std::array<double, 3> verdicts{};
+    double unmet = 0;
     std::vector<double> survived(retests + 1);
     for (const Ending& ending : endings) {
         all += ending.branch;
         verdicts[static_cast<std::size_t>(ending.result.verdict)] += ending.branch.probability;
+        unmet += ending.stop_unmet ? ending.branch.probability : 0;
         survived[ending.retests_survived] += ending.branch.probability;
     }
-    GUARDSIM_EXPECT(std::abs(all.probability - 1) < 1e-8);
+    GUARDSIM_EXPECT(std::abs(all.probability - 1) < 1e-7);
     // Dividing by the total, which is one but for rounding, keeps certainties and whole numbers clean.
     for (std::size_t i = 0; i < verdicts.size(); ++i)
         figures.verdicts[i].exact = std::min(verdicts[i] / all.probability, 1.0);
@@ -31,6 +33,11 @@ void add_plan_figures(const std::vector<Ending>& endings, int retests, PlanFigur
     const bool constant = variance < 1e-13 * mean * mean;
     figures.mean_shots.exact = constant ? std::round(mean) : mean;
     figures.sd_shots.exact = constant ? 0 : std::sqrt(variance);
+    const double panels = all.panels / all.probability;
+    figures.mean_panels.exact = all.panels == all.shots ? figures.mean_shots.exact
+                                : std::abs(panels - std::round(panels)) < 1e-12 * panels ? std::round(panels)
+                                                                                         : panels;
+    figures.stop_unmet.exact = std::min(unmet / all.probability, 1.0);
 }
 
 /// Values with probabilities, given that there is an estimate.

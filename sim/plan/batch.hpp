@@ -22,6 +22,7 @@ struct Run {
     std::size_t slot = 0;   // its replication's place in the batch
     double strength = 1;    // the factor on all resistances
     int part_shots = 0;
+    int part_panels = 0;
 };
 
 /// At most one item a replication. It never allocates.

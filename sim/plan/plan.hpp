@@ -29,6 +29,21 @@ struct Estimation {
     }
 };
 
+/// What a plan shoots at. Each plan, and each part of one, begins a fresh panel.
+struct Target {
+    const Guard* guard = nullptr;
+    int shots_per_panel = 1;
+
+    int panels_for(int shots) const { return panels_begun(shots, shots_per_panel); }
+    /// How many earlier hits the shot of this index meets.
+    int hits_before(int shot) const { return shot % shots_per_panel; }
+    bool has_tied_shots() const { return shots_per_panel > 1 && guard->panel_correlation > 0; }
+    bool has_panel_effects() const {
+        return has_tied_shots() || (shots_per_panel > 1 && guard->hit_factor != 1);
+    }
+    bool operator==(const Target&) const = default;
+};
+
 struct Plan {
     std::string name;
     std::string label;  // free text; may be empty
@@ -36,17 +51,20 @@ struct Plan {
     std::shared_ptr<const Procedure> procedure;
     std::optional<Estimation> estimation;
     std::vector<std::shared_ptr<const Plan>> parts;
-    std::shared_ptr<const Guard> guard;  // null: that of the enclosing plan, or else the scenario's
+    // Without these, those of the enclosing plan hold; or else the scenario's guard, at one shot a panel.
+    std::shared_ptr<const Guard> guard;
+    std::optional<int> shots_per_panel;
 
     const Traits& traits() const { return procedure->traits(); }
-    const Guard* guard_or(const Guard* inherited) const { return guard ? guard.get() : inherited; }
-    /// Whether it, and every part of it, decides by counts alone.
-    bool is_pass_fail() const {
-        for (const auto& part : parts) {
-            if (!part->is_pass_fail()) return false;
-        }
-        return traits().pass_fail() != nullptr || traits().composite() != nullptr;
+    Target target_within(const Target& inherited) const {
+        return {guard ? guard.get() : inherited.guard, shots_per_panel.value_or(inherited.shots_per_panel)};
     }
+    /// Whether it, and every part of it, decides by counts alone.
+    bool is_pass_fail() const;
+    /// Whether it, or any part of it, has estimators.
+    bool estimates() const;
+    /// One sentence for a report, without its full stop.
+    std::string describe(const LevelUnit& unit) const;
 };
 
 /// One plan at one point of a sweep.
@@ -56,7 +74,11 @@ struct Experiment {
     Rig rig;
     Requirement requirement;
 
-    const Guard* plan_guard() const { return plan->guard_or(guard.get()); }
+    Target target() const { return plan->target_within({guard.get()}); }
+    const Guard* plan_guard() const { return target().guard; }
+    /// What the plan and its parts shoot, each once.
+    std::vector<Target> targets() const;
+    std::vector<const Guard*> guards_shot() const;
 };
 
 }  // namespace guardsim

@@ -9,6 +9,7 @@
 #include <type_traits>
 #include <vector>
 
+#include "sim/level_unit.hpp"
 #include "sim/plan/batch.hpp"
 #include "sim/plan/traits.hpp"
 
@@ -35,7 +36,7 @@ public:
 
     const Traits& traits() const { return traits_; }
     /// One sentence for a report, without its full stop.
-    virtual std::string describe() const = 0;
+    virtual std::string describe(const LevelUnit& unit) const = 0;
     /// False for a rule that sees only `Counts`.
     virtual bool reads_shots() const = 0;
     /// They refer to this procedure, which must outlive them.
@@ -104,7 +105,7 @@ class ProcedureOf final : public Procedure {
 public:
     ProcedureOf(Rule rule, Traits traits) : Procedure(std::move(traits)), rule_(std::move(rule)) {}
 
-    std::string describe() const override { return rule_.describe(); }
+    std::string describe(const LevelUnit& unit) const override { return rule_.describe(unit); }
     bool reads_shots() const override { return !OnlyCounts<Rule>; }
     std::unique_ptr<RuleStates> make_states() const override {
         return std::make_unique<StatesOf<Rule>>(rule_);
@@ -118,7 +119,7 @@ private:
 
 /// A Rule has constant settings, a `State` of any size, and
 ///     Request step(State&, const Progress&) const;    // or const Counts&
-///     std::string describe() const;
+///     std::string describe(const LevelUnit&) const;
 /// A test starts from `State{}`, unless the rule resets a used state itself, to keep its memory:
 ///     void start(State&) const;
 template <class Rule>

@@ -1,6 +1,7 @@
 // A rule's answers to "what next?". Levels are on the study's scale.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <variant>
@@ -12,6 +13,7 @@ namespace guardsim {
 struct Estimator;
 
 enum class Verdict : std::uint8_t { accept, reject, undecided };
+constexpr std::size_t verdict_count = 3;
 
 /// A volley at one level. It is cut short at the plan's cap.
 struct Shoot {
@@ -54,6 +56,8 @@ struct End {
     bool stop_unmet = false;       // the shots ran out before the plan's stop rule was met
     int retests_survived = 0;      // through which the guard stayed approved
     double next_level = no_value;  // where the plan would have fired next
+    double statistic =
+        no_value;  // what a rule with its own verdict held against its threshold, if it has one
 };
 
 using Request = std::variant<Shoot, ShootDOptimal, Measure, Fit, EstimateWith, Draw, RunPart, End>;

@@ -29,6 +29,14 @@ struct EstimatingTraits {
     /// A promise that after its last allowed shot it has nothing to say but its next level. The engine
     /// then spares it that step, and any fit in it, unless an estimator wants the level.
     bool is_silent_at_cap = false;
+    bool has_stop_rule = false;  // so it may end with `stop_unmet`
+};
+
+/// It takes a reading from each of its shots, and accepts if their mean less k sds reaches the level.
+struct VariablesTraits {
+    double level;
+    double k;
+    std::optional<double> sd;  // known; otherwise the sample's
 };
 
 /// It runs other plans.
@@ -44,11 +52,12 @@ struct Traits {
     /// The engine stops a plan here, so a rule need not count.
     int max_shots = 0;
     /// A rule of no family gives its own verdict, and has no exact figures.
-    std::variant<std::monostate, PassFailTraits, EstimatingTraits, CompositeTraits> family{};
+    std::variant<std::monostate, PassFailTraits, EstimatingTraits, VariablesTraits, CompositeTraits> family{};
 
     /// Each is null for a rule of another family.
     const PassFailTraits* pass_fail() const { return std::get_if<PassFailTraits>(&family); }
     const EstimatingTraits* estimating() const { return std::get_if<EstimatingTraits>(&family); }
+    const VariablesTraits* variables() const { return std::get_if<VariablesTraits>(&family); }
     const CompositeTraits* composite() const { return std::get_if<CompositeTraits>(&family); }
 
     int retests() const { return composite() != nullptr ? composite()->retests : 0; }

@@ -3,9 +3,32 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <utility>
 
 namespace guardsim {
+
+std::string_view synonym_of(std::string_view key) {
+    constexpr std::array<std::pair<std::string_view, std::string_view>, 4> pairs{
+        {{"energy", "level"},
+         {"energies", "levels"},
+         {"min_energy", "min_level"},
+         {"max_energy", "max_level"}}};
+    for (const auto& [one, other] : pairs) {
+        if (key == one || key == other) return key == one ? other : one;
+    }
+    return {};
+}
+
+std::string synonym_path(std::string_view path) {
+    const std::size_t last = path.rfind('.') + 1;
+    const std::string_view table = path.substr(0, last);
+    const bool of_plan = table.starts_with("plans.") && table != "plans.";
+    const std::string_view other = synonym_of(path.substr(last));
+    if (other.empty() || !(of_plan || table == "requirement." || table == "rig.")) return {};
+    return std::string(table) + std::string(other);
+}
 
 std::string Axis::text(std::size_t index, bool with_units) const {
     if (!words.empty()) return words[index];

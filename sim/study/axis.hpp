@@ -3,9 +3,16 @@
 
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace guardsim {
+
+/// The other spelling of a key that says "energy" or "level"; empty if it has none.
+std::string_view synonym_of(std::string_view key);
+
+/// The same for a dotted key of the requirement, the rig or a plan.
+std::string synonym_path(std::string_view path);
 
 struct Axis {
     std::string key;
@@ -15,6 +22,8 @@ struct Axis {
     bool logarithmic = false;        // in its spacing
 
     std::size_t size() const { return words.empty() ? values.size() : words.size(); }
+    /// Whether it sweeps this key, in either spelling.
+    bool is(std::string_view other) const { return key == other || key == synonym_path(other); }
     /// For people: "12 J", "0.0133", "normal".
     std::string text(std::size_t index, bool with_units = true) const;
 };

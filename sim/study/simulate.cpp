@@ -57,8 +57,11 @@ private:
     std::array<double, batch_size> failures_{};
 };
 
-double surplus_of(const Experiment& experiment, const Outcome& outcome, const Estimate& estimate) {
+double surplus_of(const Experiment& experiment, const Engine& engine, const Outcome& outcome,
+                  std::size_t slot) {
+    if (!std::isnan(outcome.statistic)) return outcome.statistic;
     if (!outcome.by_estimator) return outcome.verdict == Verdict::accept ? infinity : -infinity;
+    const Estimate& estimate = engine.estimates(0)[slot];
     if (!estimate.exists()) return -infinity;
     return experiment.plan->estimation->deciding_figure(estimate) - experiment.requirement.level;
 }
@@ -98,7 +101,7 @@ std::vector<double> simulate_surplus(const Experiment& experiment, const Replica
             laboratory.begin_batch(replications.first + index);
             const std::span<const Outcome> outcomes = engine.run(std::min(batch_length, count - index));
             for (std::size_t slot = 0; slot < outcomes.size(); ++slot)
-                surplus[index++] = surplus_of(experiment, outcomes[slot], engine.estimates(0)[slot]);
+                surplus[index++] = surplus_of(experiment, engine, outcomes[slot], slot);
         }
     });
     return surplus;

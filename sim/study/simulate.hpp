@@ -19,8 +19,8 @@ struct Replications {
 /// On the calling thread.
 Tally simulate(const Experiment& experiment, const PlanShape& shape, const Replications& replications);
 
-/// For an estimating plan: by how much each replication's deciding figure exceeds the required energy, with
-/// −infinity where there is none. It accepts where that reaches its margin. On all threads.
+/// For each replication, the greatest threshold at which it accepts: an estimating plan's margin, or a
+/// variables plan's k. It is −infinity for a test that accepts at none. On all threads.
 std::vector<double> simulate_surplus(const Experiment& experiment, const Replications& replications);
 
 }  // namespace guardsim

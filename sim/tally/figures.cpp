@@ -1,50 +1,66 @@
 #include "sim/tally/figures.hpp"
 
+#include <algorithm>
+
 namespace guardsim {
 
-PlanShape PlanShape::of(const Plan& plan) {
-    if (!plan.estimation) return {plan.name, {}, false, plan.traits().retests()};
-    return {plan.name, plan.estimation->estimators, plan.estimation->settings.limits.has_value(), 0};
+PlanShape PlanShape::of(const Experiment& experiment) {
+    const Plan& plan = *experiment.plan;
+    PlanShape shape{plan.name, {}, false, plan.traits().retests()};
+    for (const Target& target : experiment.targets()) {
+        if (target.shots_per_panel > 1) shape.panels = Panels::counted;
+    }
+    if (plan.estimation) {
+        shape.estimators = plan.estimation->estimators;
+        shape.limits = plan.estimation->settings.limits.has_value();
+        shape.has_stop_rule = plan.traits().estimating()->has_stop_rule;
+    }
+    return shape;
+}
+
+void PlanShape::widen(const PlanShape& other) {
+    retests = std::max(retests, other.retests);
+    panels = std::max(panels, other.panels);
 }
 
 void for_each_figure(const PlanShape& shape, const PlanFigures& figures,
                      const std::function<void(const MetricName&, const Figure&)>& visit) {
     MetricName name;
-    const auto emit = [&](std::string_view metric, std::string_view units, const Figure& figure) {
-        name.metric = metric;
-        name.units = units;
+    const auto emit = [&](const Metric& metric, const Figure& figure, const std::string& numbered = {}) {
+        name.name = numbered.empty() ? metric.name : numbered;
+        name.metric = &metric;
         visit(name, figure);
     };
-    emit("accept", "1", figures.verdicts[0]);
-    emit("reject", "1", figures.verdicts[1]);
-    emit("undecided", "1", figures.verdicts[2]);
-    emit("mean_shots", "shots", figures.mean_shots);
-    emit("sd_shots", "shots", figures.sd_shots);
-    emit("max_shots", "shots", figures.max_shots);
+    for (std::size_t i = 0; i < verdict_count; ++i) emit(metrics::verdicts[i], figures.verdicts[i]);
+    emit(metrics::mean_shots, figures.mean_shots);
+    emit(metrics::sd_shots, figures.sd_shots);
+    emit(metrics::max_shots, figures.max_shots);
+    if (shape.panels != PlanShape::Panels::unreported) emit(metrics::mean_panels, figures.mean_panels);
+    if (shape.has_stop_rule) emit(metrics::stop_unmet, figures.stop_unmet);
     for (int k = 0; k < shape.retests; ++k)
-        emit("approved_after_" + std::to_string(k + 1), "1", figures.approved_after[k]);
+        emit(metrics::approved_after, figures.approved_after[k], metrics::approved_after.numbered(k + 1));
 
     for (std::size_t e = 0; e < shape.estimators.size(); ++e) {
         const Estimator& estimator = *shape.estimators[e];
-        name = {estimator.name, {}, {}, {}};
-        emit("no_estimate", "1", figures.estimators[e].no_estimate);
+        name = {estimator.name, {}, {}};
+        emit(metrics::no_estimate, figures.estimators[e].no_estimate);
         for (std::size_t q = 0; q < (estimator.has_sd() ? 3U : 2U); ++q) {
             const QuantityFigures& f = figures.estimators[e].quantities[q];
             name.quantity = quantity_names[q];
-            emit("bias", "J", f.bias);
-            emit("empirical_sd", "J", f.empirical_sd);
-            emit("rmse", "J", f.rmse);
-            emit("median_bias", "J", f.median_bias);
-            emit("q05", "J", f.q05);
-            emit("q95", "J", f.q95);
-            emit("overstated", "1", f.overstated);
-            emit("largest_error_share", "1", f.largest_error_share);
+            emit(metrics::bias, f.bias);
+            emit(metrics::empirical_sd, f.empirical_sd);
+            emit(metrics::rmse, f.rmse);
+            emit(metrics::median_bias, f.median_bias);
+            emit(metrics::q05, f.q05);
+            emit(metrics::q95, f.q95);
+            emit(metrics::overstated, f.overstated);
+            emit(metrics::largest_error_share, f.largest_error_share);
             if (shape.limits && estimator.has_limits() && q != sd_index) {
-                emit("coverage", "1", f.coverage);
-                emit("unbounded", "1", f.unbounded);
-                emit("median_lower", "J", f.median_lower);
+                emit(metrics::coverage, f.coverage);
+                emit(metrics::unbounded, f.unbounded);
+                emit(metrics::median_lower, f.median_lower);
             }
-            if (q == ir_index) emit("failure_at_estimate", "1", figures.estimators[e].failure_at_estimate);
+            if (q == ir_index) emit(metrics::failure_at_estimate, figures.estimators[e].failure_at_estimate);
         }
     }
 }
@@ -55,11 +71,11 @@ std::size_t figure_count(const PlanShape& shape) {
     return count;
 }
 
-std::size_t figure_index(const PlanShape& shape, std::string_view metric) {
+std::size_t figure_index(const PlanShape& shape, const Metric& metric) {
     std::size_t index = 0;
     bool found = false;
     for_each_figure(shape, PlanFigures(shape), [&](const MetricName& name, const Figure&) {
-        found |= name.metric == metric;
+        found |= name.name == metric.name;
         index += found ? 0 : 1;
     });
     return index;

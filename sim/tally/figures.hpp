@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "sim/plan/plan.hpp"
+#include "sim/tally/metrics.hpp"
 
 namespace guardsim {
 
@@ -22,11 +23,18 @@ struct PlanShape {
     bool limits = false;
     int retests = 0;  // the most at any point
 
-    static PlanShape of(const Plan& plan);
+    enum class Panels { unreported, one_a_shot, counted };  // the first only in files of format 1
+    Panels panels = Panels::one_a_shot;
+    bool has_stop_rule = false;
+
+    static PlanShape of(const Experiment& experiment);
+    /// Takes in the shape of the same plan at another point.
+    void widen(const PlanShape& other);
 };
 
 enum QuantityIndex : std::size_t { ir_index, ir50_index, sd_index };
-inline constexpr std::array<std::string_view, 3> quantity_names{"ir", "ir50", "sd"};
+inline constexpr std::array<std::string_view, 3> quantity_names{quantities::ir, quantities::ir50,
+                                                                quantities::sd};
 
 /// One quantity of one estimate, beside its truth.
 struct Score {
@@ -52,7 +60,7 @@ struct EstimatorFigures {
 
 struct PlanFigures {
     std::array<Figure, 3> verdicts;  // in the order of Verdict
-    Figure mean_shots, sd_shots, max_shots;
+    Figure mean_shots, sd_shots, max_shots, mean_panels, stop_unmet;
     std::vector<Figure> approved_after;
     std::vector<EstimatorFigures> estimators;
 
@@ -63,8 +71,8 @@ struct PlanFigures {
 struct MetricName {
     std::string_view estimator;  // empty for a metric of the plan
     std::string_view quantity;   // empty for a metric of the plan or of the estimator
-    std::string_view metric;     // valid only during the visit
-    std::string_view units;
+    std::string_view name;       // the metric's, with any number; valid only during the visit
+    const Metric* metric = nullptr;
 };
 
 /// Visits the figures that a plan of this shape has, always in the same order.
@@ -73,7 +81,7 @@ void for_each_figure(const PlanShape& shape, const PlanFigures& figures,
 
 std::size_t figure_count(const PlanShape& shape);
 
-/// The place in that order of the first metric with this name.
-std::size_t figure_index(const PlanShape& shape, std::string_view metric);
+/// The place in that order of the first figure of this metric.
+std::size_t figure_index(const PlanShape& shape, const Metric& metric);
 
 }  // namespace guardsim

@@ -1,16 +1,19 @@
 #include "sim/tally/tally.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <tuple>
 
 namespace guardsim {
 
 Tally::Tally(const PlanShape& shape, double true_sd, int retests) : survived_(retests + 1) {
+    if (shape.panels == PlanShape::Panels::counted) panels_.emplace();
+    if (shape.has_stop_rule) stop_unmet_ = 0;
     for (const Estimator* estimator : shape.estimators) {
-        std::vector<QuantityTally>& quantities = estimators_.emplace_back().quantities;
+        std::vector<QuantityTally>& tallies = estimators_.emplace_back().quantities;
         for (std::size_t q = 0; q < (estimator->has_sd() ? 3U : 2U); ++q) {
             const bool limits = shape.limits && estimator->has_limits() && q != sd_index;
-            quantities.push_back({limits, {}, Histogram(true_sd), Histogram(true_sd)});
+            tallies.push_back({limits, {}, Histogram(true_sd), Histogram(true_sd)});
         }
     }
 }
@@ -23,6 +26,11 @@ void Tally::add_outcomes(std::span<const Outcome> outcomes) {
         shots[i] = outcomes[i].shots;
     }
     shots_.add_batch({shots.data(), outcomes.size()});
+    if (stop_unmet_) *stop_unmet_ += std::ranges::count(outcomes, true, &Outcome::stop_unmet);
+    if (!panels_) return;
+    std::array<double, batch_size> panels{};
+    std::ranges::transform(outcomes, panels.begin(), &Outcome::panels);
+    panels_->add_batch({panels.data(), outcomes.size()});
 }
 
 void Tally::add_estimates(std::size_t estimator, std::span<const Estimate> estimates,
@@ -62,17 +70,19 @@ void Tally::for_each_member(Visit visit, Tallies&... tallies) {
     for (std::size_t i = 0; i < first.verdicts_.size(); ++i) visit(tallies.verdicts_[i]...);
     for (std::size_t i = 0; i < first.survived_.size(); ++i) visit(tallies.survived_.at(i)...);
     visit(tallies.shots_...);
+    if (first.panels_) visit(*tallies.panels_...);
+    if (first.stop_unmet_) visit(*tallies.stop_unmet_...);
     for (std::size_t e = 0; e < first.estimators_.size(); ++e) {
         visit(tallies.estimators_[e].estimates...);
         visit(tallies.estimators_[e].failure_at_ir...);
         for (std::size_t q = 0; q < first.estimators_[e].quantities.size(); ++q) {
-            [&](auto&... quantities) {
-                visit(quantities.moments...);
-                visit(quantities.errors...);
-                visit(quantities.lowers...);
-                visit(quantities.overstated...);
-                visit(quantities.covered...);
-                visit(quantities.unbounded...);
+            [&](auto&... each) {
+                visit(each.moments...);
+                visit(each.errors...);
+                visit(each.lowers...);
+                visit(each.overstated...);
+                visit(each.covered...);
+                visit(each.unbounded...);
             }(tallies.estimators_[e].quantities[q]...);
         }
     }
@@ -124,6 +134,8 @@ void Tally::summarise(PlanFigures& figures) const {
     set(figures.mean_shots, shots.mean);
     set(figures.sd_shots, shots.sd);
     set(figures.max_shots, {shots.largest});
+    set(figures.mean_panels, panels_ ? panels_->summarise().mean : shots.mean);
+    if (stop_unmet_) set(figures.stop_unmet, share_of(*stop_unmet_, total));
     std::uint64_t approved = total;
     for (std::size_t k = 0; k + 1 < survived_.size(); ++k) {
         approved -= survived_[k];

@@ -1,6 +1,7 @@
 // What is kept of one plan's replications at one sweep point. Its size does not grow with their number.
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -53,6 +54,9 @@ private:
 
     std::array<std::uint64_t, 3> verdicts_{};
     Moments shots_;
+    // Present only where the plan needs them. Format 1 has neither.
+    std::optional<Moments> panels_;
+    std::optional<std::uint64_t> stop_unmet_;
     std::vector<std::uint64_t> survived_;  // by the number of re-tests survived
     std::vector<EstimatorTally> estimators_;
 };

@@ -24,10 +24,10 @@ public:
                                        double /*error*/) override {
         return std::nullopt;
     }
-    double measure(Run& /*run*/, double /*level*/, const Guard& /*guard*/) override { throw Stopped(); }
+    double measure(Run& /*run*/, double /*level*/, const Target& /*target*/) override { throw Stopped(); }
     double draw(const Run& /*run*/) override { throw Stopped(); }
 
-    void fire(std::span<const Volley> volleys, const Guard& /*guard*/) override {
+    void fire(std::span<const Volley> volleys, const Target& /*target*/) override {
         const std::size_t shot = proposals.size();
         if (shot == shots_) throw Stopped();
         proposals.push_back(volleys[0].request.level);

@@ -20,13 +20,13 @@ Trace follow(const std::string& plan, std::string_view outcomes, const std::stri
     return trace_outcomes(experiment(plan, rig), failed);
 }
 
-void check_levels(const Trace& trace, const std::vector<double>& expected) {
+void check_levels(const Trace& trace, const std::vector<double>& expected, double tolerance = 1e-3) {
     std::vector<double> levels;
     levels.reserve(expected.size());
     for (const Shot& shot : trace.shots) levels.push_back(shot.level);
     if (trace.next_level) levels.push_back(*trace.next_level);
     REQUIRE(levels.size() == expected.size());
-    for (std::size_t i = 0; i < levels.size(); ++i) CHECK_THAT(levels[i], WithinAbs(expected[i], 1e-3));
+    for (std::size_t i = 0; i < levels.size(); ++i) CHECK_THAT(levels[i], WithinAbs(expected[i], tolerance));
 }
 
 }  // namespace
@@ -71,15 +71,54 @@ TEST_CASE("Wald's test stops at its bounds") {
 }
 
 TEST_CASE("the probit plan takes its targets in turn from the first overlap") {
-    const std::string keys = "low = 150\nhigh = 350\nsd_guess = 25\n";
-    const Trace start = follow("kind = 'neyer'\nshots = 4\n" + keys, "0111");
-    const Curve fit =
-        start.estimates[0].curve.value_or(Curve::normal(start.shots[3].level, 300 - start.shots[3].level));
-    const double lowest = start.shots[3].level;
-    const double first =
-        std::clamp(fit.location, lowest, 300.0) - 1.2815516 * std::min(fit.scale, 300 - lowest);
-    check_levels(follow("kind = 'probit'\nshots = 9\ntargets = [0.1, 0.5]\n" + keys, "0111"),
-                 {250, 300, 275, 229.651, first});
+    const Trace trace =
+        follow("kind = 'probit'\nlow = 150\nhigh = 350\nsd_guess = 25\nshots = 20\ntargets = [0.1, 0.5, 0.8]",
+               "011101001");
+    const std::array quantiles{-1.2815516, 0.0, 0.8416212};
+    std::vector<double> expected{250, 300, 275, 229.651};  // Neyer's start, whose last shot makes the overlap
+    std::vector<ShotGroup> groups;
+    for (const Shot& shot : trace.shots) {
+        groups.push_back({shot.level, 1, shot.failed ? 1.0 : 0.0});
+        if (groups.size() < 4) continue;
+        // The final estimator has tests of its own, and shares no start or tolerance with the plan's refits.
+        const Sample sample = Sample::of(groups);
+        const ShotSummary& seen = sample.summary;
+        const Curve fit = find_estimator("probit")
+                              ->estimate(sample, {})
+                              .curve.value_or(Curve::normal(seen.lowest(), seen.range()));
+        expected.push_back(std::clamp(fit.location, seen.lowest(), seen.highest()) +
+                           quantiles[(groups.size() - 4) % 3] * std::min(fit.scale, seen.range()));
+    }
+    REQUIRE(expected.size() == 10);
+    check_levels(trace, expected);
+}
+
+// These sequences come from the R package gonogo (Roediger).
+TEST_CASE("Langlie's test follows gonogo") {
+    const std::string classical = "kind = 'langlie'\nlow = 150\nhigh = 350\nshots = 50\nreversals = 4";
+    check_levels(follow(classical, "100110001"),
+                 {250, 200, 225, 287.5, 256.25, 228.125, 242.1875, 264.84375, 307.42188});
+    const std::string three_in_a_row =
+        "kind = 'langlie'\nlow = 0\nhigh = 500\nshots = 50\nreversals = 7\nin_a_row = 3";
+    // The example of its manual, at a hundred times the levels.
+    check_levels(follow(three_in_a_row, "1110000010000000010001000"),
+                 {103.150, 51.575, 25.788, 12.894, 12.894, 12.894, 19.341, 19.341, 19.341,
+                  16.118,  16.118, 16.118, 17.729, 17.729, 17.729, 34.652, 34.652, 34.652,
+                  26.190,  26.190, 26.190, 30.421, 28.306, 28.306, 28.306},
+                 2e-3);
+}
+
+TEST_CASE("3pod follows gonogo through all three phases") {
+    const Trace trace = follow(
+        "kind = '3pod'\nlow = 150\nhigh = 350\nsd_guess = 25\nshots = 30\ntail_shots = 10\ntarget = 0.1",
+        "011001001100100100100100100100");
+    check_levels(trace,
+                 {200,     300,     250,     225,     217.5,   257.5,   237.5,   255,     260.833, 244.167,
+                  230.780, 233.166, 258.629, 235.874, 237.395, 256.353, 238.924, 255.139, 260.413, 239.530,
+                  239.495, 241.590, 231.491, 232.975, 234.266, 226.852, 227.872, 228.794, 222.946, 223.718},
+                 0.005);
+    CHECK_THAT(trace.estimates[0].ir50, WithinAbs(245.9825, 0.005));
+    CHECK_THAT(trace.estimates[0].sd, WithinAbs(13.7004, 0.005));
 }
 
 TEST_CASE("Robbins-Monro takes Joseph's first step") {

@@ -42,6 +42,18 @@ class Source(unittest.TestCase):
             for path in (ROOT / folder).rglob("*.?pp"):
                 self.assertLessEqual(set(re.findall(r'#include "(\w+)/', path.read_text())), {folder, *allowed.split()}, path)
 
+    def test_folders_within_folders_depend_one_way(self):
+        order = ["", "kernel", "estimators", "plan", "engine", "tally", "exact", "study"]
+        for path in (ROOT / "sim").rglob("*.?pp"):
+            own = "/".join(path.relative_to(ROOT / "sim").parts[:-1])
+            self.assertLessEqual(set(re.findall(r'#include "sim/(\w+)/', path.read_text())), set(order[:order.index(own) + 1]), path)
+
+    def test_every_metric_is_in_the_manual(self):
+        names = re.findall(r'Metric \w+\{\s*"(\w+)"', (ROOT / "sim" / "tally" / "metrics.hpp").read_text())
+        self.assertGreater(len(names), 20)
+        for name in names:
+            self.assertIn(f"`{name}", (ROOT / "docs" / "methods.md").read_text())
+
     def test_the_kernels_coefficients_are_those_that_the_script_derives(self):
         self.assertEqual(output_of(sys.executable, ROOT / "scripts" / "derive_kernel.py", encoding="utf-8", env={"PYTHONUTF8": "1"}),
                          (ROOT / "sim" / "kernel" / "coefficients.hpp").read_text(encoding="utf-8"))

@@ -7,6 +7,7 @@
 
 #include "scenarios/scenario.hpp"
 #include "sim/engine/trace.hpp"
+#include "sim/exact/endings.hpp"
 #include "tests/support/catch.hpp"
 
 using namespace guardsim;
@@ -67,13 +68,15 @@ Scenario any_scenario() {
                                                 "kind = 'programme'\nfirst = 'a'\nretest = 'b'\nretests = "
                                                 "3\non_failure = 'repeat-first'\nageing = 0.02");
     const std::string rig = *rc::gen::element("", "resolution = 25", "velocity_sd = 2\nangle_sd = 5",
-                                              "min_energy = 245\nmax_energy = 255");
+                                              "min_energy = 245\nmax_energy = 255", "bias_sd = 0.03");
+    const std::string panels = *rc::gen::element("", "", "panel_correlation = 0.4", "hit_factor = 0.98");
     return Scenario::from_text(
         fmt::format("replications = {}\nseed = {}\n[guard]\nmean = 250\nsd = 24\nlot_sd = "
-                    "{}\n[requirement]\nenergy = 220\n[rig]\nmass = 0.1\n{}\n"
-                    "[sweep]\n'guard.mean' = [240, 260]\n[plans.a]\n{}[plans.b]\n{}[plans.whole]\n{}",
-                    between(1, 400), between(0, 1000), 5 * between(0, 1), rig, any_estimating_plan(),
-                    any_pass_fail_plan(), whole),
+                    "{}\n{}\n[requirement]\nenergy = 220\n[rig]\nmass = 0.1\n{}\n"
+                    "[sweep]\n'guard.mean' = [240, 260]\n[plans.a]\n{}[plans.b]\n{}shots_per_panel = "
+                    "{}\n[plans.whole]\n{}\nshots_per_panel = {}",
+                    between(1, 400), between(0, 1000), 5 * between(0, 1), panels, rig, any_estimating_plan(),
+                    any_pass_fail_plan(), between(1, 4), whole, between(1, 3)),
         "random");
 }
 
@@ -88,16 +91,36 @@ StudyState finished(const Study& study, int threads, Shard shard = {}) {
 
 }  // namespace
 
-TEST_CASE("verdict shares sum to one") {
+TEST_CASE("the ways in which a plan can end have probabilities that sum to one") {
+    int with_endings = 0;
+    CHECK(holds([&] {
+        const Scenario scenario = any_scenario();
+        for (std::size_t plan = 0; plan < 3; ++plan) {
+            const auto endings = exact_endings(scenario.experiment(0, plan), 1000);
+            if (!endings) continue;
+            ++with_endings;
+            double total = 0;
+            for (const Ending& ending : *endings) total += ending.branch.probability;
+            RC_ASSERT(std::abs(total - 1) < 1e-11);
+        }
+    }));
+    CHECK(with_endings > 60);
+}
+
+TEST_CASE("simulated verdicts, shots and panels agree with the exact ones") {
     CHECK(holds([] {
-        const Study study = any_scenario().study();
+        Study study = any_scenario().study();
+        study.replications = 1000;
         const std::vector<Figure> figures = finished(study, 1).figures;
         for (std::size_t cell = 0, first = 0; cell < study.cells();
              first += figure_count(study.shape_of(cell++))) {
-            RC_ASSERT(std::abs(figures[first].value + figures[first + 1].value + figures[first + 2].value -
-                               1) < 1e-12);
-            RC_ASSERT(!(std::abs(figures[first].exact + figures[first + 1].exact + figures[first + 2].exact -
-                                 1) > 1e-12));
+            for (const Metric& metric :
+                 {metrics::accept, metrics::undecided, metrics::mean_shots, metrics::mean_panels}) {
+                const Figure& figure = figures[first + figure_index(study.shape_of(cell), metric)];
+                // An ending that is seldom seen adds little to the error, but may be long.
+                const double unseen = 0.01 * std::max(figure.exact, 1.0);
+                RC_ASSERT(!(std::abs(figure.value - figure.exact) > 5 * figure.mcse + unseen));
+            }
         }
     }));
 }

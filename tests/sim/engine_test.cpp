@@ -25,7 +25,7 @@ struct Stub {
         int turn = 0;
     };
     Request step(State& state, const Progress& progress) const { return answer(state.turn++, progress); }
-    std::string describe() const { return "A stub"; }
+    std::string describe(const LevelUnit& /*unit*/) const { return "A stub"; }
 };
 
 template <class Rule>
@@ -151,7 +151,7 @@ TEST_CASE("a state may own memory, and starts afresh in each test") {
             if (progress.log.empty()) return Shoot{harmless};
             return judged(state.draws.size() == 3001 && std::abs(mean - 0.5) < 0.03);
         }
-        std::string describe() const { return "A stub"; }
+        std::string describe(const LevelUnit& /*unit*/) const { return "A stub"; }
     };
     check_all_end(experiment_of(Hoarder{}, 1, false), Verdict::accept, 1);
 }
@@ -170,7 +170,7 @@ TEST_CASE("a rule that draws has no exact figures") {
         return judged(progress.log.last().failed);
     }};
     const Experiment experiment = experiment_of(rule, 1, true);
-    PlanFigures figures(PlanShape::of(*experiment.plan));
+    PlanFigures figures(PlanShape::of(experiment));
     add_exact_figures(experiment, 100, figures);
     CHECK((draws ? std::isnan(figures.verdicts[0].exact) : figures.verdicts[0].exact == 0.5));
 }

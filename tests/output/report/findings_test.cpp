@@ -103,11 +103,16 @@ TEST_CASE("a difference within the Monte Carlo error decides nothing") {
 }
 
 TEST_CASE("figures are rounded for people, but never to a certainty") {
+    const auto of_size = [](std::int64_t replications) {
+ Results results;
+ results.replications = replications;
+ return results;
+ };
     CHECK(percent_text(0.001767, 2) == "0.18%");
     CHECK(percent_text(0.1) == "10%");
     CHECK(percent_text(0) == "0%");
     CHECK(percent_text(0.99999) == ">99.9%");
-    CHECK(share_text({0.312, 0.015}, 1000) == "31%");
-    CHECK(share_text({0.312, 0.015, 0.3049}, 1000) == "30.5%");
-    CHECK(share_text({}, 1000).empty());
+    CHECK(share_text({0.312, 0.015}, of_size(1000)) == "31%");
+    CHECK(share_text({0.312, 0.015, 0.3049}, of_size(1000)) == "30.5%");
+    CHECK(share_text({}, of_size(1000)).empty());
 }

@@ -1,0 +1,77 @@
+// Every metric, with its public name. docs/methods.md explains them at more length.
+#pragma once
+
+#include <array>
+#include <string>
+#include <string_view>
+
+namespace guardsim {
+
+struct Metric {
+    enum class Unit { share, shots, panels, level };
+
+    std::string_view name;
+    Unit unit;
+    std::string_view meaning;
+
+    std::string numbered(int number) const { return std::string(name) + std::to_string(number); }
+    /// As the result file has them.
+    std::string units(std::string_view of_levels) const {
+        return std::string(unit == Unit::share    ? "1"
+                           : unit == Unit::shots  ? "shots"
+                           : unit == Unit::panels ? "panels"
+                                                  : of_levels);
+    }
+};
+
+namespace metrics {
+
+using enum Metric::Unit;
+
+// Of a plan.
+inline constexpr Metric accept{"accept", share, "tests that accept the guard"};
+inline constexpr Metric reject{"reject", share, "tests that reject the guard"};
+inline constexpr Metric undecided{"undecided", share, "tests that give no verdict"};
+inline constexpr Metric mean_shots{"mean_shots", shots, "mean shots in a test"};
+inline constexpr Metric sd_shots{"sd_shots", shots, "sd of the shots in a test"};
+inline constexpr Metric max_shots{"max_shots", shots, "the most shots seen in one test"};
+inline constexpr Metric mean_panels{"mean_panels", panels, "mean panels begun in a test"};
+inline constexpr Metric stop_unmet{"stop_unmet", share,
+                                   "tests whose shots ran out before the stop rule was met"};
+/// A series of metrics, whose names end in the number of the re-test.
+inline constexpr Metric approved_after{"approved_after_", share, "guards still approved after this re-test"};
+
+// Of an estimator.
+inline constexpr Metric no_estimate{"no_estimate", share, "tests that give no estimate"};
+
+// Of one quantity of an estimator, over the tests with an estimate.
+inline constexpr Metric bias{"bias", level, "mean error, which is the estimate less the truth"};
+inline constexpr Metric empirical_sd{"empirical_sd", level, "sd of the error"};
+inline constexpr Metric rmse{"rmse", level, "root of the mean squared error"};
+inline constexpr Metric median_bias{"median_bias", level, "median error"};
+inline constexpr Metric q05{"q05", level, "5% quantile of the error"};
+inline constexpr Metric q95{"q95", level, "95% quantile of the error"};
+inline constexpr Metric overstated{"overstated", share, "estimates above the truth"};
+inline constexpr Metric largest_error_share{"largest_error_share", share,
+                                            "part of all squared error that one test makes up"};
+inline constexpr Metric coverage{"coverage", share, "lower limits at or below the truth"};
+inline constexpr Metric unbounded{"unbounded", share, "lower limits that are unbounded"};
+inline constexpr Metric median_lower{"median_lower", level, "median lower limit"};
+inline constexpr Metric failure_at_estimate{"failure_at_estimate", share,
+                                            "mean true failure probability at the reported IR"};
+
+/// In the order of Verdict.
+inline constexpr std::array verdicts{accept, reject, undecided};
+
+}  // namespace metrics
+
+/// What estimators estimate.
+namespace quantities {
+
+inline constexpr std::string_view ir = "ir";
+inline constexpr std::string_view ir50 = "ir50";
+inline constexpr std::string_view sd = "sd";
+
+}  // namespace quantities
+
+}  // namespace guardsim
