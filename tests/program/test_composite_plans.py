@@ -78,7 +78,7 @@ class Programmes(ScenarioTest):
         figures = self.run_plans(PANEL.replace("[requirement]", "lot_sd = 20\n[requirement]"), FULL, SHORT,
                                  plan("p", "programme", first="full", retest="short", retests=2, ageing=0.08), replications=100000)
         expected = normal_mean(lambda z: programme(2, 0.08, False, lambda x: panel(x - 20 * z))[0][-1])
-        self.assert_simulated_only(figures["p/accept"], expected)
+        self.assert_exact(figures["p/accept"], expected, 1e-7)
 
     def test_an_estimating_first_test(self):
         figures = self.run_plans(PANEL, LADDER, SHORT, plan("p", "programme", first="ladder", retest="short", retests=1,
@@ -134,7 +134,7 @@ class AllOf(ScenarioTest):
         lots = PANEL.replace("[requirement]", "lot_sd = 20\n[requirement]"), OTHER_GUARD + "lot_sd = 25"
         figures = self.run_plans(*lots, FULL, SHORT + 'guard = "other"', plan("a", "all-of", plans=["full", "short"]))
         expected = normal_mean(lambda z: full(lambda x: panel(x - 20 * z))) * normal_mean(lambda z: short(lambda x: other(x - 25 * z)))
-        self.assert_simulated_only(figures["a/accept"], expected)
+        self.assert_exact(figures["a/accept"], expected, 1e-7)
 
     def test_failures_allowed_over_all_parts(self):
         parts = (plan("x", "fixed-energy", shots=8, allowed_failures=2, energy=225),

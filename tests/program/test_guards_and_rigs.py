@@ -106,7 +106,7 @@ class Guards(GuardTest):
         for name in ("normal", "weibull"):
             figures = self.run_plans(guard(name, lot_sd=15), FIVE_SHOTS, replications=50000)
             truth = distribution(name, 253.8, 24)
-            self.assert_simulated_only(figures["five/accept"], normal_mean(lambda z: at_most(5, 1, truth.cdf(240 - 15 * z))))
+            self.assert_exact(figures["five/accept"], normal_mean(lambda z: at_most(5, 1, truth.cdf(240 - 15 * z))), 1e-7)
             self.assert_truth(truth.ppf(0.01), truth.median(), 24, truth.cdf(200))
 
     def test_estimates_are_scored_against_their_lot(self):
@@ -167,7 +167,7 @@ class Rigs(GuardTest):
 
         self.check_shots([guard(**FLAWS), tables], p(0))
         figures = self.run_plans(guard(lot_sd=20, **FLAWS), tables, FIVE_SHOTS, replications=50000)
-        self.assert_simulated_only(figures["five/accept"], normal_mean(lambda z: at_most(5, 1, p(20 * z)), 16))
+        self.assert_exact(figures["five/accept"], normal_mean(lambda z: at_most(5, 1, p(20 * z)), 40), 1e-6)
 
     def test_aims_are_rounded_and_then_clipped(self):
         for keys, level in (({"resolution": 25}, 250), ({"resolution": 7}, 238), ({"max_energy": 231}, 231),
