@@ -3,6 +3,7 @@
 #include "cli/command.hpp"
 #include "output/files/result_file.hpp"
 #include "output/report/report_files.hpp"
+#include "sim/input_error.hpp"
 
 namespace guardsim {
 namespace {
@@ -14,7 +15,13 @@ int report_results(const Arguments& arguments) {
     const Results results = read_result_file(file);
     report::check_destination(destination);
     const Study study = Scenario::from_text(results.scenario, file).study();
-    report::write_report(report::study_page(results, study), destination);
+    try {
+        report::write_report(report::study_page(results, study), destination);
+    } catch (const InputError& error) {
+        // Damage to a file without checksums may show only here, where the file's name is not known.
+        if (!std::string_view(error.what()).starts_with("the result file")) throw;
+        throw InputError(file + ": " + error.what());
+    }
     if (!results.shard.is_whole()) warn(results.part_notice());
     note("The report is in " + destination.page.string());
     return 0;

@@ -176,6 +176,11 @@ class FormatOne(DamageTest):
                 file[path][0] = value
             self.assert_refused(("merge", DATA / "format-1-shard-2.h5", "edited.h5", "-o", "m.h5"), "edited.h5: the file is damaged", cause)
 
+    def test_a_report_refuses_a_scenario_that_does_not_fit_the_figures(self):
+        with self.edited(DATA / "format-1.h5") as file:
+            file.attrs.modify("scenario", file.attrs["scenario"] + "[plans.extra]\nkind = 'fixed-energy'\nshots = 1\n")
+        self.assert_refused(("report", "edited.h5", "-o", "r.html"), "edited.h5: ", "damaged")
+
     def test_a_shards_tallies_are_checked(self):
         with self.edited(DATA / "format-1-shard-1.h5") as file:
             file["shard/tallies"][40] ^= 1
