@@ -1,3 +1,7 @@
+if(POLICY CMP0167)
+  cmake_policy(SET CMP0167 NEW)  # Boost is found by its own configuration file
+endif()
+
 find_package(PkgConfig REQUIRED)
 find_package(TBB REQUIRED)
 find_package(Boost REQUIRED)
