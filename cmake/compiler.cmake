@@ -22,6 +22,9 @@ target_compile_options(guardsim_warnings INTERFACE -Wall -Wextra -Wconversion -W
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   # GCC 12 reports a false overlap inside "text" + std::string.
   target_compile_options(guardsim_warnings INTERFACE -Wno-restrict)
+elseif(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # GCC 14 reports a false offset in the pointer that an inlined std::vector frees.
+  target_compile_options(guardsim_warnings INTERFACE -Wno-free-nonheap-object)
 endif()
 
 if(GUARDSIM_SANITIZE)
