@@ -19,7 +19,7 @@ start_trial() {
   done
   ((${#releases[@]} > 0)) || releases=(bookworm)
   ((EUID == 0)) || { echo "error: only root can make a system with debootstrap" >&2 && exit 2; }
-  install_packages debootstrap debian-archive-keyring git
+  install_packages debootstrap debian-archive-keyring git python3
   # Without a Debian mirror among this machine's sources, debootstrap takes its own.
   # shellcheck disable=SC2016  # apt expands it
   mirror=${mirror:-$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p)}
@@ -45,14 +45,17 @@ make_system() {
   chroot "$system" useradd --create-home tester
 }
 
-# inside SYSTEM USER SCRIPT: the mounts are private, and end with the script. CI is the one variable passed on.
+# inside SYSTEM USER SCRIPT: the mounts are private, and end with the script. Only CI and LANG, on which
+# the compiler cache's hits depend, are passed on.
 inside() {
   # shellcheck disable=SC2016  # the inner shell expands them
   unshare --mount --propagation private bash -ec \
     'mount -t proc proc "$0/proc"; mount --rbind /dev "$0/dev"
-     chroot "$0" su --login --whitelist-environment=CI "$1" -c "set -e; $2"' \
+     chroot "$0" su --login --whitelist-environment=CI,LANG "$1" -c "set -e; $2"' \
     "$scratch/$1" "$2" "$3"
 }
+
+compare_figures() { python3 -B "$root/scripts/lib/compare_figures.py" "$@"; }
 
 # add_packages SYSTEM PACKAGE...
 add_packages() {
