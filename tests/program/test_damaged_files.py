@@ -120,7 +120,7 @@ class Checksums(DamageTest):
             self.assert_refused(("show", "edited.h5"), "damaged")
 
     def test_what_a_user_adds_does_no_harm(self):
-        notes = {"operator": "Müller", "description": b"bytes", "limits": np.string_("fixed"), "shard_count": [1, 2], "checked": True,
+        notes = {"operator": "Müller", "description": b"bytes", "limits": np.bytes_("fixed"), "shard_count": [1, 2], "checked": True,
                  "nothing": h5py.Empty("f"), "weights": np.ones((3, 2)), **{f"note {i}": i / 2 for i in range(10)}}
         for sound, added in ((self.run_to("r.h5"), notes), (DATA / "format-1.h5", {f"my {name}": note for name, note in notes.items()})):
             with self.edited(sound) as file:
