@@ -20,11 +20,19 @@ int check(const Arguments& arguments) {
         table.rows.push_back({plan->name, plan->kind, Cell::whole(plan->traits().max_shots), estimators});
     }
     const CentralTruth& truth = scenario.truth().front();
+    const std::shared_ptr<const Guard> guard = scenario.conditions(0).guard;
     if (!std::isnan(truth.ir)) {
-        table.notes.push_back(fmt::format("The guard{} has an IR of {}, an IR50 of {} and an sd of {}.",
+        table.notes.push_back(fmt::format("The {}guard{} has an IR of {}, an IR50 of {} and an sd of {}.",
+                                          guard->varies() ? "central " : "",
                                           study.points > 1 ? " at the first sweep point" : "",
                                           scenario.unit().text(truth.ir), scenario.unit().text(truth.ir50),
                                           scenario.unit().text(truth.sd)));
+    }
+    if (guard && guard->is_uncertain()) {
+        table.notes.push_back(fmt::format(
+            "Each replication draws its {} from what {:.0f} shots leave possible, assuming {}.",
+            guard->anchor ? "sd" : "mean and sd", guard->uncertainty->shots,
+            Prior{guard->uncertainty->sd_min, guard->uncertainty->sd_max}.describe(scenario.unit())));
     }
     table.notes.push_back(
         fmt::format("{} is valid: {} at {}, {} replications each.", arguments.text("SCENARIO"),

@@ -32,11 +32,11 @@ int design(const Arguments& arguments) {
         const int most = cap.value_or(default_estimating_cap);
         sized.push_back({candidate.name,
                          size_plan(scenario.study_maker(candidate), risks, most / candidate.shots_per_count),
-                         most, candidate.by_variables});
+                         most, candidate.by_variables, candidate.keeps_margin});
         if (sized.back().plan) scenario.add(candidate, *sized.back().plan);
     }
 
-    print_table(design_table(risks, designs, {sized, scenario.unit(), scenario.left_out()}), format);
+    print_table(design_table(risks, designs, {sized, scenario.unit(), scenario.caveats()}), format);
     if (!is_for_programs(format))
         print_table(decision_table(std::string(family_names.back()), designs.near_optimal->stages), format);
     if (arguments.has("--output")) {

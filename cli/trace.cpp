@@ -10,6 +10,7 @@
 #include "planners/plan_keys.hpp"
 #include "scenarios/lists.hpp"
 #include "scenarios/words.hpp"
+#include "sim/estimators/posterior.hpp"
 #include "sim/input_error.hpp"
 #include "sim/size_limits.hpp"
 #include "sim/tally/figures.hpp"
@@ -30,10 +31,14 @@ std::vector<bool> parse_outcomes(std::string_view text) {
 
 std::vector<std::string> conclusions(const Trace& trace, const Plan& plan, const LevelUnit& unit) {
     if (trace.next_level) return {"The last row is the next shot."};
+    std::vector<ShotGroup> groups;
+    groups.reserve(trace.shots.size());
+    for (const Shot& shot : trace.shots) groups.push_back({shot.level, 1, shot.failed ? 1.0 : 0.0});
     std::vector<std::string> lines;
     if (trace.stop_unmet) lines.emplace_back("The shots ran out before the stop rule was met.");
     for (std::size_t e = 0; e < trace.estimates.size(); ++e) {
         const Estimator& estimator = *plan.estimation->estimators[e];
+        const EstimatorSettings& settings = plan.estimation->settings;
         const Estimate& estimate = trace.estimates[e];
         std::string text = estimate.exists() ? unit.text(estimate.ir)
                                              : fmt::format("no estimate, since {}", estimate.missing);
@@ -42,6 +47,11 @@ std::vector<std::string> conclusions(const Trace& trace, const Plan& plan, const
                 fmt::format("IR {}, IR50 {}, sd {}", text, unit.text(estimate.ir50), unit.text(estimate.sd));
         if (const double lower = estimate.ir_limits.lower; !std::isnan(lower))
             text += "; the IR's lower limit is " + (std::isinf(lower) ? "unbounded" : unit.text(lower));
+        if (estimate.exists() && estimator.uses_posterior(settings.limits)) {
+            text += "; the posterior assumes " +
+                    settled_prior(*estimator.family, groups, settings.prior).describe(unit);
+            if (estimate.leans_on_sd_max) text += ", and leans on that upper bound";
+        }
         lines.push_back(fmt::format("{}: {}.", estimator.name, text));
     }
     constexpr std::array verdicts{"accept", "reject", "undecided"};

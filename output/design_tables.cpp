@@ -56,18 +56,23 @@ void add_pass_fail(const PassFailDesigns& designs, Table& table) {
 
 void add_sized(const std::vector<SizedRow>& sized, const LevelUnit& unit, Table& table) {
     std::int64_t replications = 0;
-    for (const auto& [name, plan, cap, by_variables] : sized) {
+    for (const auto& [name, plan, cap, by_variables, keeps_margin] : sized) {
         if (!plan) {
             table.rows.push_back(empty_row(name));
-            table.notes.push_back(
-                fmt::format("{}: no number of shots up to {} was found to meet the risks, with any {}.", name,
-                            cap, by_variables ? "k" : "margin"));
+            table.notes.push_back(fmt::format(
+                "{}: no number of shots up to {} was found to meet the risks, with {}.", name, cap,
+                by_variables   ? "any k"
+                : keeps_margin ? "a margin of 0"
+                               : "any margin"));
             continue;
         }
         table.rows.push_back(
             {name, Cell::whole(plan->max_shots), Cell::fixed(plan->mean_shots_good, 2),
              Cell::fixed(plan->mean_shots_bad, 2), sized_risk(plan->alpha), sized_risk(plan->beta),
              by_variables ? Cell::fixed(no_value, 0) : Cell(plan->threshold, unit.text(plan->threshold))});
+        if (keeps_margin)
+            table.notes.push_back(name +
+                                  ": its stop rule reads the margin, so only a margin of 0 was tried.");
         if (by_variables) {
             table.notes.push_back(
                 fmt::format("{}: its k is {}, and its risks are {}.", name, plan->threshold,
@@ -95,6 +100,26 @@ void add_sized(const std::vector<SizedRow>& sized, const LevelUnit& unit, Table&
             "pass/fail rows hold for any distribution, at one shot a panel.");
 }
 
+void add_caveats(const DesignCaveats& caveats, Table& table) {
+    if (!caveats.values_taken.empty()) {
+        table.notes.push_back(
+            fmt::format("The sweep is set aside: these risks hold only for {}. --set chooses other values.",
+                        listed(caveats.values_taken)));
+    }
+    if (!caveats.left_out.empty()) {
+        table.notes.push_back(
+            fmt::format("The pass/fail rows leave out {}, so their risks are not those of this scenario. "
+                        "Running the file that -o writes gives those.",
+                        listed(caveats.left_out)));
+    }
+    if (!caveats.panel_keys.empty()) {
+        table.notes.push_back(
+            fmt::format("The pass/fail rows take a fresh panel for each shot. With several shots a panel, {} "
+                        "would change their risks.",
+                        listed(caveats.panel_keys)));
+    }
+}
+
 }  // namespace
 
 Table design_table(const RiskPoints& risks, const PassFailDesigns& designs, const ScenarioDesigns& scenario) {
@@ -105,12 +130,7 @@ Table design_table(const RiskPoints& risks, const PassFailDesigns& designs, cons
         {"family", "max_shots", "mean_shots_good", "mean_shots_bad", "alpha", "beta", "margin"}};
     add_pass_fail(designs, table);
     add_sized(scenario.sized, scenario.unit, table);
-    if (!scenario.left_out.empty()) {
-        table.notes.push_back(
-            fmt::format("The pass/fail rows leave out {}, so their risks are not those of this scenario. "
-                        "Running the file that -o writes gives those.",
-                        listed(scenario.left_out)));
-    }
+    add_caveats(scenario.caveats, table);
     return table;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "output/table.hpp"
+#include "planners/search/caveats.hpp"
 #include "planners/search/pass_fail_design.hpp"
 #include "planners/search/sizing.hpp"
 
@@ -11,13 +12,14 @@ struct SizedRow {
     std::optional<SizedPlan> plan;  // nothing if it cannot meet the risks under `cap`
     int cap;
     bool by_variables;
+    bool keeps_margin;
 };
 
 /// What `design` found with a scenario.
 struct ScenarioDesigns {
     std::vector<SizedRow> sized;
     LevelUnit unit;
-    std::vector<std::string> left_out;  // its keys that the pass/fail rows take no account of
+    DesignCaveats caveats;
 };
 
 /// One row a family, and one a plan of the scenario.

@@ -98,6 +98,7 @@ Study with_metrics_of(const Results& results, Study study) {
         if (results.plans[p].find(metrics::mean_panels) == nullptr)
             study.plans[p].panels = PlanShape::Panels::unreported;
         if (results.plans[p].find(metrics::stop_unmet) == nullptr) study.plans[p].has_stop_rule = false;
+        if (results.plans[p].find(metrics::bad_given_accept) == nullptr) study.plans[p].truth_varies = false;
     }
     return study;
 }

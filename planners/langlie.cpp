@@ -1,6 +1,7 @@
 // Langlie's (1962) one-shot test: each level is the average of the last and an earlier one, or a limit.
 #include <fmt/format.h>
 
+#include "planners/shot_cap.hpp"
 #include "planners/up_and_down.hpp"
 
 namespace guardsim {
@@ -64,7 +65,7 @@ std::shared_ptr<const Procedure> langlie(PlanKeys& keys) {
     const Bracket limits = Bracket::from(keys);
     const UpAndDown moves(keys);
     const Langlie rule{limits, moves, ShotCap(keys, moves.has_stop_rule()), keys.rig()};
-    return make_procedure(rule, rule.cap.traits(limits.middle()));
+    return make_procedure(rule, rule.cap.traits({.centre = limits.middle()}));
 }
 
 }  // namespace guardsim

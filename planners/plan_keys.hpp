@@ -24,6 +24,10 @@ public:
     virtual std::vector<double> levels(Key key) = 0;
     /// On the study's scale, above zero.
     virtual double spread(Key key) = 0;
+    /// The key `margin`, which is zero if absent.
+    virtual double margin() = 0;
+    /// The keys `sd_min` and `sd_max`, either of which may be absent.
+    virtual Prior prior() = 0;
     /// A difference of levels, speeds or energies, or a ratio; zero or more.
     virtual Increment increment(Key key) = 0;
     /// From `least` up to the limit on shots.

@@ -4,7 +4,7 @@
 namespace guardsim {
 
 Planner bisection, fixed_energy, ladder, neyer, probit_driven, staged, sprt, three_pod, langlie, staircase,
-    robbins_monro, programme, validated, all_of, variables;
+    robbins_monro, programme, validated, all_of, variables, bayes;
 
 std::span<const PlanKind> plan_kinds() {
     static constexpr std::array kinds{
@@ -19,6 +19,7 @@ std::span<const PlanKind> plan_kinds() {
         PlanKind{"langlie", langlie, "probit"},
         PlanKind{"staircase", staircase, "probit"},
         PlanKind{"robbins-monro", robbins_monro, "next-level"},
+        PlanKind{"bayes", bayes, "posterior-probit"},
         PlanKind{"variables", variables},
         PlanKind{"programme", programme},
         PlanKind{"validated", validated},

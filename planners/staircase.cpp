@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "planners/shot_cap.hpp"
 #include "planners/up_and_down.hpp"
 
 namespace guardsim {
@@ -117,7 +118,8 @@ std::shared_ptr<const Procedure> staircase(PlanKeys& keys) {
             fmt::format("this stop rule needs at least {} shots and the plan has {}, so it is never met",
                         2 * limit->count, cap.shots()));
     }
-    return make_procedure(Staircase{start, step, moves, limit, cap, keys.rig()}, cap.traits(start, step));
+    return make_procedure(Staircase{start, step, moves, limit, cap, keys.rig()},
+                          cap.traits({.centre = start, .step = step}));
 }
 
 }  // namespace guardsim

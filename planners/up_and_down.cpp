@@ -41,23 +41,4 @@ std::string UpAndDown::describe() const {
     return stop_at_overlap_ ? text + ", stopping once the outcomes overlap" : text;
 }
 
-ShotCap::ShotCap(PlanKeys& keys, bool has_stop_rule)
-    : shots_(keys.count("shots")), has_stop_rule_(has_stop_rule) {
-    constexpr std::array<std::string_view, 2> verdicts{"estimate", "undecided"};
-    if (keys.choice("unmet", verdicts) == 0) return;
-    if (!has_stop_rule) keys.refuse("unmet", "the plan has no stop rule that could be left unmet");
-    verdict_if_unmet_ = Verdict::undecided;
-}
-
-Traits ShotCap::traits(double centre, std::optional<Increment> step) const {
-    return {shots_, EstimatingTraits{.centre = centre,
-                                     .step = step,
-                                     .is_silent_at_cap = !has_stop_rule_,
-                                     .has_stop_rule = has_stop_rule_}};
-}
-
-std::string ShotCap::describe() const {
-    return verdict_if_unmet_ ? ", and giving no verdict if the shots run out first" : "";
-}
-
 }  // namespace guardsim

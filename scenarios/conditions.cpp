@@ -6,6 +6,7 @@
 #include <cctype>
 #include <cmath>
 
+#include "scenarios/uncertain_guard.hpp"
 #include "sim/size_limits.hpp"
 
 namespace guardsim {
@@ -35,7 +36,7 @@ Rig read_rig(Section section) {
         if (rig.unit.kind == LevelUnit::Kind::other && section.has(key)) {
             section.refuse(
                 key, fmt::format("is about a projectile's flight, which says nothing of a level in {}; it "
-                                 "needs a study whose unit is an energy or a speed",
+                                 "needs a study whose unit is J, kJ, m/s, km/s or ft/s",
                                  rig.unit.symbol));
         }
     }
@@ -107,6 +108,12 @@ std::shared_ptr<const Guard> read_guard(Section section, std::string name, const
 
     bool has_curve = !section.has("failure_probability");
     for (const std::string_view key : {"distribution", "mean", "sd", "fitted"}) has_curve |= section.has(key);
+    const bool is_uncertain = section.flag("uncertain");
+    has_curve |= is_uncertain;
+    for (const std::string_view key : {"fitted_shots", "sd_min", "sd_max"}) {
+        if (section.has(key) && !is_uncertain)
+            section.refuse(key, "is only for a guard with uncertain = true");
+    }
     section.finish();
     if (!has_curve) {
         guard.bare_probability = section.probability("failure_probability", false);
@@ -118,7 +125,11 @@ std::shared_ptr<const Guard> read_guard(Section section, std::string name, const
         }
         return std::make_shared<const Guard>(std::move(guard));
     }
-    guard.curve = read_curve(section, conditions.rig);
+    if (is_uncertain) {
+        read_uncertain_curve(section, read_family(section), guard);
+    } else {
+        guard.curve = read_curve(section, conditions.rig);
+    }
     if (section.has("failure_probability")) {
         if (std::isnan(conditions.requirement.level))
             section.refuse("failure_probability", "to move a distribution, it needs requirement.energy");

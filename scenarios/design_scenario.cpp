@@ -43,15 +43,29 @@ Node without_sweep(const Scenario& scenario) {
     return document;
 }
 
-/// The keys by which a lone shot at the requirement fails more or less often than the guard's own
-/// probability, or together with other shots.
-std::vector<std::string> keys_that_disturb(const Conditions& conditions) {
-    std::vector<std::string> keys;
-    for (const std::string_view key : disturbances(conditions.rig, conditions.requirement.level)) {
-        if (key != "velocity_error_sd") keys.push_back(fmt::format("rig.{}", key));
+/// "guard.sd = 24", for each swept key that the two risk points do not replace.
+std::vector<std::string> values_taken(const Scenario& source, const Node& document) {
+    std::vector<std::string> values;
+    for (const Axis& axis : source.axes()) {
+        if (axis.key.ends_with(".failure_probability") || axis.key.ends_with(".shots")) continue;
+        for (const std::string& key : expand_key(document, axis.key)) {
+            const Node* value = find_key(document, key);
+            values.push_back(key + " = " +
+                             write_value(value != nullptr ? *value : *find_key(document, synonym_path(key))));
+        }
     }
-    if (conditions.guard && conditions.guard->lot_sd > 0) keys.emplace_back("guard.lot_sd");
-    return keys;
+    return values;
+}
+
+/// `guard` is the one that the pass/fail plans shoot.
+void note_disturbances(const Conditions& conditions, const Guard& guard, DesignCaveats& caveats) {
+    for (const std::string_view key : disturbances(conditions.rig, conditions.requirement.level)) {
+        if (key != "velocity_error_sd") caveats.left_out.push_back(fmt::format("rig.{}", key));
+    }
+    const std::string table = guard.name.empty() ? "guard." : "guards." + guard.name + ".";
+    if (guard.lot_sd > 0) caveats.left_out.push_back(table + "lot_sd");
+    if (guard.panel_correlation > 0) caveats.panel_keys.push_back(table + "panel_correlation");
+    if (guard.hit_factor != 1) caveats.panel_keys.push_back(table + "hit_factor");
 }
 
 }  // namespace
@@ -72,7 +86,11 @@ DesignScenario::DesignScenario(const RiskPoints& risks, const std::optional<Scen
         if (item.key != "title" && item.key != "plans") conditions_.set(item.key, item);
     }
     unit_ = fixed.unit();
-    left_out_ = keys_that_disturb(fixed.conditions(0));
+    caveats_.values_taken = values_taken(*source, fixed.document());
+    const Conditions conditions = fixed.conditions(0);
+    const Guard& guard = conditions.guard ? *conditions.guard : *conditions.named_guards.front();
+    guard_name_ = guard.name;
+    note_disturbances(conditions, guard, caveats_);
     source_plans_ = *fixed.document().find("plans");
     for (std::size_t p = 0; p < source_plans_.items.size(); ++p) {
         const std::shared_ptr<const Plan> plan = fixed.experiment(0, p).plan;
@@ -85,7 +103,8 @@ DesignScenario::DesignScenario(const RiskPoints& risks, const std::optional<Scen
         }
         const Reading reading{name_};
         const auto shots = Section(reading, &source_plans_.items[p], "").integer("shots", 1, INT32_MAX);
-        candidates_.push_back({plan->name, plan->traits().max_shots / static_cast<int>(shots), by_variables});
+        candidates_.push_back({plan->name, plan->traits().max_shots / static_cast<int>(shots), by_variables,
+                               plan->estimation && plan->traits().estimating()->reads_margin});
     }
 }
 
@@ -156,6 +175,10 @@ void DesignScenario::add(const PassFailDesigns& designs) {
                                       {"max_shots", Node::of_integer(designs.sprt_max_shots)}}));
     }
     designed_.set(near_optimal, staged_plan(designs.near_optimal->stages));
+    for (const std::string_view family : family_names) {
+        if (Node* plan = designed_.find(family); plan != nullptr && !guard_name_.empty())
+            plan->set("guard", Node::of_text(guard_name_));
+    }
 }
 
 void DesignScenario::add(const Candidate& candidate, const SizedPlan& sized) {

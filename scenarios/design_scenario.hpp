@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "planners/search/caveats.hpp"
 #include "planners/search/pass_fail_design.hpp"
 #include "planners/search/sizing.hpp"
 #include "scenarios/scenario.hpp"
@@ -21,10 +22,10 @@ public:
         std::string name;
         int shots_per_count;  // the shots fired for each one of the key `shots`
         bool by_variables;    // so its threshold is k, and not a margin
+        bool keeps_margin;    // at zero, since its stop rule reads it
     };
     const LevelUnit& unit() const { return unit_; }
-    /// The keys of the source that the pass/fail search takes no account of.
-    const std::vector<std::string>& left_out() const { return left_out_; }
+    const DesignCaveats& caveats() const { return caveats_; }
     const std::vector<Candidate>& candidates() const { return candidates_; }
     StudyMaker study_maker(const Candidate& candidate) const;
 
@@ -39,8 +40,9 @@ private:
     RiskPoints risks_;
     std::string name_;
     LevelUnit unit_;
-    std::vector<std::string> left_out_;
-    Node conditions_;  // a scenario without plans or sweep
+    DesignCaveats caveats_;
+    std::string guard_name_;  // that the pass/fail plans shoot: [guard], or else the first named one
+    Node conditions_;         // a scenario without plans or sweep
     Node source_plans_;
     Node designed_;
     std::vector<Candidate> candidates_;

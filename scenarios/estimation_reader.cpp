@@ -1,5 +1,7 @@
 #include "scenarios/estimation_reader.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "sim/size_limits.hpp"
@@ -25,6 +27,14 @@ std::vector<const Estimator*> read_estimators(Section& plan, const EstimatingTra
 
 }  // namespace
 
+Prior read_prior(Section& section) {
+    Prior prior;
+    if (section.has("sd_min")) prior.sd_min = section.spread("sd_min", Sign::positive);
+    if (section.has("sd_max")) prior.sd_max = section.spread("sd_max", Sign::positive);
+    if (const std::string fault = prior.fault(); !fault.empty()) section.refuse("sd_min", fault);
+    return prior;
+}
+
 Estimation read_estimation(Section& plan, std::string_view default_estimator, const EstimatingTraits& traits,
                            const Requirement& requirement) {
     Estimation estimation;
@@ -44,16 +54,26 @@ Estimation read_estimation(Section& plan, std::string_view default_estimator, co
 
     if (plan.has("limits")) {
         settings.limits = static_cast<LimitMethod>(plan.choice("limits", limit_method_names));
-        if (std::ranges::none_of(estimation.estimators, &Estimator::has_limits))
-            plan.refuse("limits", "only likelihood fits, such as probit, have limits");
+        if (std::ranges::none_of(estimation.estimators,
+                                 [&](const Estimator* one) { return one->has_limits(settings.limits); })) {
+            plan.refuse("limits", std::ranges::any_of(estimation.estimators, &Estimator::is_posterior)
+                                      ? "a posterior estimator has only the limits \"posterior\""
+                                      : "only likelihood fits, such as probit, have limits");
+        }
     }
     if (plan.has("confidence")) settings.confidence = plan.probability("confidence", true);
     if (settings.confidence <= 0.5) plan.refuse("confidence", "is one-sided, and must be above 0.5");
+    if (settings.limits == LimitMethod::posterior && settings.confidence > Prior::highest_confidence)
+        plan.refuse("confidence",
+                    fmt::format("is above the posterior's limit of {}", Prior::highest_confidence));
+    settings.prior = traits.prior ? *traits.prior : read_prior(plan);
+    if (!traits.prior && !estimation.uses_posterior() && (settings.prior.sd_min || settings.prior.sd_max))
+        plan.warn(settings.prior.sd_min ? "sd_min" : "sd_max",
+                  "changes nothing, since neither the limits nor an estimator is the posterior's");
 
     constexpr std::array<std::string_view, 2> deciders{"estimate", "lower-limit"};
     estimation.decide_on_lower_limit = plan.has("decide_on") && plan.choice("decide_on", deciders) == 1;
-    if (estimation.decide_on_lower_limit &&
-        !(settings.limits && estimation.estimators.front()->has_limits())) {
+    if (estimation.decide_on_lower_limit && !estimation.estimators.front()->has_limits(settings.limits)) {
         plan.refuse("decide_on", "needs the key limits, and a likelihood fit as the first estimator");
     }
     return estimation;

@@ -5,6 +5,9 @@
 
 namespace guardsim {
 
+/// The keys `sd_min` and `sd_max`, of a plan or a guard.
+Prior read_prior(Section& section);
+
 /// The keys that every estimating plan takes.
 Estimation read_estimation(Section& plan, std::string_view default_estimator, const EstimatingTraits& traits,
                            const Requirement& requirement);

@@ -4,6 +4,7 @@
 
 #include "scenarios/conditions.hpp"
 #include "scenarios/logs/shot_log_file.hpp"
+#include "scenarios/uncertain_guard.hpp"
 #include "sim/estimators/estimator.hpp"
 #include "sim/input_error.hpp"
 
@@ -43,6 +44,10 @@ public:
         for (const auto& [key, member] : log_options) table.erase(key);
         const int line = guard.node("log").line;
         table.set("fitted_to", Node::of_text(guard.text("log"))).line = line;
+        if (guard.flag("uncertain")) {
+            table.set("fitted_shots", fitted_shots(sample)).line = line;
+            return;
+        }
         const Node* axis = axis_of(path, "distribution");
         if (axis == nullptr) return write_fit(read_family(guard), sample, guard, table);
 

@@ -22,6 +22,8 @@ public:
     bool has(Key key) override { return section_.has(section_.spelling(key)); }
     double level(Key key) override { return section_.level(section_.spelling(key), rig().mass); }
     double spread(Key key) override { return section_.spread(key, Sign::positive); }
+    double margin() override { return section_.spread_or("margin", Sign::any, 0); }
+    Prior prior() override { return read_prior(section_); }
     int count(Key key, int least) override {
         return static_cast<int>(section_.integer(key, least, size_limit::shots));
     }

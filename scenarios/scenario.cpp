@@ -29,8 +29,14 @@ struct Scenario::Data {
     std::vector<CentralTruth> truth;
     Study study;  // all but its `experiment`
 
-    std::map<std::string, bool> panel_keys_felt;  // by guard: whether any plan shoots one of its panels twice
-    bool takes_readings = false;
+    /// Keys that only some plans feel, by their table: a point at which one is set, and whether any plan
+    /// feels it.
+    struct Dormant {
+        std::optional<std::size_t> set_at;
+        bool is_felt = false;
+    };
+    std::map<std::string, Dormant> panel_keys;  // by guard
+    Dormant reading_key;
 
     void read_header();
     void warn_of_idle_keys();
@@ -86,28 +92,35 @@ void Scenario::Data::check_point(std::size_t point, std::vector<AxisUse>& axis_u
         }
         study.plans[i].widen(PlanShape::of(experiment));
         for (const Target& target : experiment.targets()) {
-            panel_keys_felt[target.guard->name] |= target.shots_per_panel > 1;
+            Dormant& keys = panel_keys[target.guard->name];
+            keys.is_felt |= target.shots_per_panel > 1;
+            if (target.guard->panel_correlation > 0 || target.guard->hit_factor != 1) keys.set_at = point;
         }
-        takes_readings |= experiment.plan->traits().variables() != nullptr;
+        reading_key.is_felt |= experiment.plan->traits().variables() != nullptr;
+        if (conditions.rig.reading_sd > 0) reading_key.set_at = point;
         study.costs[i] = std::max(study.costs[i], replication_cost(*experiment.plan));
     }
 }
 
 void Scenario::Data::warn_of_idle_keys() {
-    const Reading reading{file, unit, sweep->values_at(study.points - 1), nullptr, &warnings};
-    Section root(reading, &marked, "");
-    const Conditions conditions = read_conditions(root);
-    std::vector<std::shared_ptr<const Guard>> guards = conditions.named_guards;
-    if (conditions.guard) guards.push_back(conditions.guard);
-    for (const auto& guard : guards) {
-        if (panel_keys_felt[guard->name] || (guard->panel_correlation == 0 && guard->hit_factor == 1))
-            continue;
-        (guard->name.empty() ? root.subsection("guard") : root.subsection("guards").subsection(guard->name))
-            .warn(guard->panel_correlation > 0 ? "panel_correlation" : "hit_factor",
-                  "changes nothing, since no plan that shoots this guard has shots_per_panel above 1");
+    const auto if_idle = [&](const Dormant& keys, const auto& warn) {
+        if (!keys.set_at || keys.is_felt) return;
+        const Reading reading{file, unit, sweep->values_at(*keys.set_at), nullptr, &warnings};
+        Section root(reading, &marked, "");
+        warn(root);
+    };
+    for (const auto& entry : panel_keys) {
+        if_idle(entry.second, [&](Section& root) {
+            Section guard = entry.first.empty() ? root.subsection("guard")
+                                                : root.subsection("guards").subsection(entry.first);
+            const bool is_tied = guard.measure_or("panel_correlation", Dimension::none, Sign::any, 0) > 0;
+            guard.warn(is_tied ? "panel_correlation" : "hit_factor",
+                       "changes nothing, since no plan that shoots this guard has shots_per_panel above 1");
+        });
     }
-    if (conditions.rig.reading_sd > 0 && !takes_readings)
+    if_idle(reading_key, [](Section& root) {
         root.subsection("rig").warn("reading_sd", "changes nothing, since no plan takes readings");
+    });
 }
 
 Scenario Scenario::from_file(const std::filesystem::path& path, const std::vector<std::string>& settings) {

@@ -39,10 +39,10 @@ struct RangeEnd {
     std::string symbol;  // of its unit; empty for a bare number
 };
 
-RangeEnd range_end(Section& range, std::string_view key) {
+RangeEnd range_end(Section& range, std::string_view key, const Axis& axis) {
     const Node& value = range.node(key);
     const LevelUnit& unit = range.reading().unit;
-    if (value.is(Node::Type::text)) {
+    if (value.is(Node::Type::text) && axis.key != "rig.mass") {  // whose bare numbers are kg in any study
         try {
             const auto [number, kind] = parse_scale_value(value.text, unit);
             if (kind == ScaleValue::Kind::ratio) return {number, "%"};
@@ -57,8 +57,8 @@ RangeEnd range_end(Section& range, std::string_view key) {
 
 std::vector<Node> range_values(Section range, Axis& axis) {
     constexpr std::array<std::string_view, 2> spacings{"linear", "log"};
-    const RangeEnd from = range_end(range, "from");
-    const RangeEnd to = range_end(range, "to");
+    const RangeEnd from = range_end(range, "from", axis);
+    const RangeEnd to = range_end(range, "to", axis);
     const std::int64_t points = range.integer("points", 1, INT64_MAX);
     if (static_cast<std::size_t>(points) > size_limit::sweep_points)
         range.refuse("points", too_many_points());
@@ -82,9 +82,13 @@ std::vector<Node> range_values(Section range, Axis& axis) {
         value = i == 0            ? from.value
                 : i == points - 1 ? to.value
                                   : parse_quantity(fmt::format("{:.12g}", value)).value;
-        values.push_back(symbol.empty()  ? Node::of_real(value)
-                         : symbol == "%" ? Node::of_text(fmt::format("{:.15g}%", 100 * value))
-                                         : Node::of_text(fmt::format("{} {}", value, symbol)));
+        // A bare end borrows the other's unit only in a study in joules. Otherwise it stays bare, and the
+        // axis is refused if its key then takes it for another kind of value.
+        const bool is_bare_end = (i == 0 && from.symbol.empty()) || (i == points - 1 && to.symbol.empty());
+        const bool stays_bare = is_bare_end && (symbol == "%" || range.reading().unit.symbol != "J");
+        values.push_back(symbol.empty() || stays_bare ? Node::of_real(value)
+                         : symbol == "%"              ? Node::of_text(fmt::format("{:.15g}%", 100 * value))
+                                                      : Node::of_text(fmt::format("{} {}", value, symbol)));
         values.back().line = range.table()->line;
     }
     return values;

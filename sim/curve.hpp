@@ -45,4 +45,9 @@ struct Curve {
     std::string_view family_name() const;
 };
 
+struct WeightedCurve {
+    Curve curve;
+    double weight;
+};
+
 }  // namespace guardsim

@@ -47,7 +47,28 @@ Truth Guard::truth(double ir_probability, double lot_shift) const {
     return {quantile(ir_probability, lot_shift), quantile(0.5, lot_shift), sd};
 }
 
+double Guard::overall_failure_probability(double level) const {
+    const auto over_lots = [&](const Guard& guard) {
+        if (lot_sd == 0 || std::isnan(level)) return guard.failure_probability(level);
+        return normal_expectation([&](double z) { return guard.failure_probability(level, lot_sd * z); });
+    };
+    if (!is_uncertain()) return over_lots(*this);
+    Guard drawn = *this;
+    double sum = 0;
+    for (const auto& [possible, weight] : uncertainty->curves) {
+        drawn.become(possible);
+        sum += weight * over_lots(drawn);
+    }
+    return sum;
+}
+
+void Guard::become(const Curve& drawn) {
+    curve = drawn;
+    if (anchor) move_to(anchor->probability, anchor->level);
+}
+
 void Guard::move_to(double probability, double level) {
+    anchor = {probability, level};
     const double offset = curve->scale * link_quantile(curve->link, probability);
     const auto location_for = [&](double x) { return (curve->logarithmic ? std::log(x) : x) - offset; };
     const double sound = location_for(level);

@@ -57,6 +57,11 @@ public:
         const auto lowest = bad.end() - 1 - errors_allowed(risks_.beta);
         std::ranges::nth_element(good, highest);
         std::ranges::nth_element(bad, lowest);
+        // Where the margin also steers the shots, these simulations speak only for the one that they had.
+        const Experiment experiment = study->experiment(0, 0);
+        if (const auto* traits = experiment.plan->traits().estimating();
+            traits != nullptr && traits->reads_margin)
+            return *lowest < 0 && *highest >= 0 ? std::optional(0.0) : std::nullopt;
         if (!(*highest - *lowest > 1e-9 * std::abs(*highest))) return std::nullopt;
         return round_between(*lowest, *highest);
     }

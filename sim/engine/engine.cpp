@@ -42,6 +42,7 @@ public:
         run.slot = slot;
         run.strength = strength;
         run.part_shots = run.part_panels = 0;
+        run.part_stop_unmet = false;
         run.progress.log.clear();
         run.progress.briefing = {0, level};
         if (has_replied_) run.progress.reply = {};
@@ -115,7 +116,10 @@ private:
         samples_.resize(batch_size);
         interim_.resize(batch_size);
         for_each_group(askers, &EstimateWith::estimator, [&](std::span<Asked<EstimateWith>> group) {
-            for (std::size_t i = 0; i < group.size(); ++i) samples_[i] = group[i].run->progress.log.sample();
+            for (std::size_t i = 0; i < group.size(); ++i) {
+                samples_[i] = group[i].run->progress.log.sample();
+                samples_[i].shift = group[i].run->progress.briefing.shift;
+            }
             std::vector<Estimate> found(group.size());
             group.front().request.estimator->estimate_all({samples_.data(), group.size()}, settings, found);
             for (std::size_t i = 0; i < group.size(); ++i)
@@ -138,6 +142,7 @@ private:
                 Run& run = *group[i].run;
                 run.part_shots += ended[i].shots;
                 run.part_panels += ended[i].panels;
+                run.part_stop_unmet |= ended[i].stop_unmet;
                 run.progress.reply.part = {ended[i].verdict,
                                            part.estimation ? bench.estimates(0)[i].curve : std::nullopt,
                                            ended[i].failures};
@@ -215,7 +220,7 @@ private:
         const ShotLog& log = run.progress.log;
         outcomes_[run.place] = {.verdict = end.verdict.value_or(Verdict::undecided),
                                 .by_estimator = !end.verdict && plan_.estimation,
-                                .stop_unmet = end.stop_unmet,
+                                .stop_unmet = end.stop_unmet || run.part_stop_unmet,
                                 .shots = log.size() + run.part_shots,
                                 .panels = target_.panels_for(log.size()) + run.part_panels,
                                 .failures = log.failures(),
@@ -228,7 +233,10 @@ private:
         const Estimation& estimation = *plan_.estimation;
         const std::span<Sample> samples(samples_.data(), count_);
         fitter().fill_samples(samples);
-        for (std::size_t i = 0; i < count_; ++i) samples[i].next_level = next_levels_[i];
+        for (std::size_t i = 0; i < count_; ++i) {
+            samples[i].next_level = next_levels_[i];
+            samples[i].shift = runs_[i].progress.briefing.shift;
+        }
         for (std::size_t e = 0; e < estimators; ++e)
             estimation.estimators[e]->estimate_all(samples, estimation.settings,
                                                    {estimates_[e].data(), count_});

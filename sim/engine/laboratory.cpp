@@ -46,12 +46,28 @@ Laboratory::Specimens& Laboratory::specimens_of(const Guard& guard) {
     if (found != specimens_.end()) return *found;
     specimens_.push_front({&guard, Streams(stream_key(seed_, "specimens", guard.name)),
                            Streams(stream_key(seed_, "panels", guard.name)),
-                           Shifts(stream_key(seed_, "lot", guard.name), guard.lot_sd)});
+                           Shifts(stream_key(seed_, "lot", guard.name), guard.lot_sd),
+                           Streams(stream_key(seed_, "curve", guard.name))});
     return specimens_.front();
 }
 
+const Guard& Laboratory::as_drawn(const Guard& guard, std::size_t slot) {
+    if (!guard.is_uncertain()) return guard;
+    Specimens& specimens = specimens_of(guard);
+    if (specimens.drawn_for != first_) {
+        specimens.drawn_for = first_;
+        specimens.drawn.resize(batch_size, guard);
+        for (std::size_t each = 0; each < batch_size; ++each) {
+            Stream& stream = specimens.curves.for_batch(first_)[each];
+            const double spread = stream.open_uniform();
+            specimens.drawn[each].become(guard.uncertainty->draw(spread, stream.open_uniform()));
+        }
+    }
+    return specimens.drawn[slot];
+}
+
 std::optional<double> Laboratory::guess_median(const Run& run, const Guard& guard, double error) {
-    const double median = run.strength * guard.quantile(0.5, lot_shift(guard, run.slot));
+    const double median = run.strength * as_drawn(guard, run.slot).quantile(0.5, lot_shift(guard, run.slot));
     return median + error * guesses_.for_batch(first_)[run.slot].normal();
 }
 
@@ -100,15 +116,16 @@ void Laboratory::apply_bias() {
     for (Impact& impact : impacts_) impact.acting *= 1 + biases[impact.run->slot];
 }
 
-void Laboratory::find_probabilities_on_panels(const Target& target, Specimens& specimens) {
+void Laboratory::find_probabilities_singly(const Target& target, Specimens& specimens) {
     const auto& lot_shifts = specimens.lots.for_batch(first_);
     probabilities_.resize(kernel::blocks_for(impacts_.size()));
     for (std::size_t i = 0; i < impacts_.size(); ++i) {
         const Run& run = *impacts_[i].run;
-        Circumstances given{run.strength * panel_states_[i].strength, lot_shifts[run.slot]};
+        Circumstances given{run.strength, lot_shifts[run.slot]};
+        if (target.has_panel_effects()) given.strength *= panel_states_[i].strength;
         if (target.has_tied_shots()) given.panel_effect = panel_states_[i].effect;
         probabilities_[i / lane_count][i % lane_count] =
-            rig_.failure_when_acting(*target.guard, impacts_[i].acting, given);
+            rig_.failure_when_acting(as_drawn(*target.guard, run.slot), impacts_[i].acting, given);
     }
 }
 
@@ -160,8 +177,8 @@ void Laboratory::fire(std::span<const Volley> volleys, const Target& target) {
         aim_whole(volleys);
     }
     apply_bias();
-    if (target.has_panel_effects()) {
-        find_probabilities_on_panels(target, specimens);
+    if (target.has_panel_effects() || target.guard->is_uncertain()) {
+        find_probabilities_singly(target, specimens);
     } else {
         find_probabilities(specimens);
     }
@@ -187,7 +204,9 @@ double Laboratory::measure(Run& run, double level, const Target& target) {
 
     double quantile = own(specimens.resistances).open_uniform();
     if (target.has_tied_shots()) quantile = guard.quantile_on_panel(quantile, panel_states_.front().effect);
-    double resistance = run.strength * guard.quantile(quantile, specimens.lots.for_batch(first_)[run.slot]);
+    double resistance =
+        run.strength *
+        as_drawn(guard, run.slot).quantile(quantile, specimens.lots.for_batch(first_)[run.slot]);
     if (target.has_panel_effects()) resistance *= panel_states_.front().strength;
     if (rig_.misses() && own(misses_).uniform() < rig_.miss_probability) resistance *= rig_.miss_factor;
     run.progress.log.add({impact.recorded, resistance <= impact.acting});

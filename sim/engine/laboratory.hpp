@@ -25,6 +25,9 @@ public:
         return specimens_of(guard).lots.for_batch(first_)[slot];
     }
 
+    /// The guard with the curve that this slot drew; the guard itself if it is certain.
+    const Guard& as_drawn(const Guard& guard, std::size_t slot);
+
     std::optional<double> guess_median(const Run& run, const Guard& guard, double error) override;
     void fire(std::span<const Volley> volleys, const Target& target) override;
     double measure(Run& run, double level, const Target& target) override;
@@ -61,6 +64,9 @@ private:
         Streams resistances;
         Streams panels;
         Shifts lots;
+        Streams curves;
+        std::vector<Guard> drawn{};  // one a slot, of an uncertain guard
+        std::int64_t drawn_for = -1;
         std::array<double, batch_size> panel_effects{};  // of the panel that each slot is shooting
     };
 
@@ -84,9 +90,9 @@ private:
     void aim_in_pieces(std::span<const Volley> volleys, const Target& target, Specimens& specimens);
     Impact scattered(Run* run, double aimed);
     void apply_bias();
-    /// These fill `probabilities_`.
+    /// These fill `probabilities_`: in vectors, or one by one where panels or curves differ.
     void find_probabilities(Specimens& specimens);
-    void find_probabilities_on_panels(const Target& target, Specimens& specimens);
+    void find_probabilities_singly(const Target& target, Specimens& specimens);
     std::int64_t threshold(std::size_t impact) const;
     void record_shots(std::span<Stream> resistances);
     void count_failures(std::span<Stream> resistances);

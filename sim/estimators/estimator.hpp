@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "sim/curve.hpp"
+#include "sim/estimators/prior.hpp"
 #include "sim/increment.hpp"
 #include "sim/shot_summary.hpp"
 
@@ -18,20 +19,23 @@ struct Sample {
     ShotSummary summary;
     double next_level = no_value;   // what the plan would shoot next
     std::optional<Curve> last_fit;  // the plan's own last probit fit, as a place to start
+    double shift = 0;  // by which the laboratory's guess moved the plan's levels, and so its prior
 
     static Sample of(std::vector<ShotGroup> groups);
     /// The groups by rising level, each level once.
     std::vector<ShotGroup> sorted() const;
 };
 
-enum class LimitMethod { wald, profile, fieller };
-inline constexpr std::array<std::string_view, 3> limit_method_names{"wald", "profile", "fieller"};
+enum class LimitMethod { wald, profile, fieller, posterior };
+inline constexpr std::array<std::string_view, 4> limit_method_names{"wald", "profile", "fieller",
+                                                                    "posterior"};
 
 struct EstimatorSettings {
     double ir_probability = 0.01;
     std::optional<LimitMethod> limits;
     double confidence = 0.95;   // one-sided
     bool upper_limits = false;  // the simulator scores only the lower ones
+    Prior prior;
 
     std::optional<double> bin_width;  // binned-normal
     bool already_binned = false;
@@ -53,7 +57,9 @@ struct Estimate {
     double sd = no_value;
     Interval ir_limits;
     Interval ir50_limits;
+    Interval sd_limits;  // only the posterior has them
     std::optional<Curve> curve;
+    bool leans_on_sd_max = false;  // of a posterior
 
     bool exists() const { return missing.empty(); }
 
@@ -77,10 +83,17 @@ struct Estimator {
     Need need = Need::nothing;
     const Family* family = nullptr;  // of a likelihood fit
     bool penalized = false;          // so it needs no overlap
+    bool is_posterior = false;       // nor does this; its limits are only the posterior's
 
     bool has_sd() const { return yield >= Yield::spread; }
     bool has_curve() const { return yield >= Yield::curve; }
     bool has_limits() const { return yield == Yield::likelihood; }
+    bool has_limits(std::optional<LimitMethod> method) const {
+        return method && has_limits() && (!is_posterior || method == LimitMethod::posterior);
+    }
+    bool uses_posterior(std::optional<LimitMethod> method) const {
+        return is_posterior || (method == LimitMethod::posterior && has_limits(method));
+    }
     Estimate estimate(const Sample& sample, const EstimatorSettings& settings) const;
 };
 

@@ -38,7 +38,7 @@ LineReader::LineReader(const Family& family, bool penalized, const EstimatorSett
 Estimate LineReader::read(const Line& line, std::span<const ShotGroup> groups,
                           std::span<const Peak> peaks) const {
     Estimate estimate = Estimate::from(line.curve(family_), ir_eta_);
-    if (estimate.exists() && settings_.limits) {
+    if (estimate.exists() && settings_.limits && settings_.limits != LimitMethod::posterior) {
         const Likelihood likelihood(family_.link, penalized_, groups, line.origin);
         const Slopes top = likelihood.at(line.intercept, line.slope);
         const std::optional<Interval> ir = limits(likelihood, line, top, peaks, ir_eta_);
@@ -56,6 +56,7 @@ std::optional<Interval> LineReader::limits(const Likelihood& likelihood, const L
     switch (*settings_.limits) {
         case LimitMethod::wald: x = wald(line, top.information.inverse(), eta, z_); break;
         case LimitMethod::fieller: x = fieller(line, top.information.inverse(), eta, z_); break;
+        case LimitMethod::posterior: break;  // it needs no fitted line; see add_posterior_limits
         case LimitMethod::profile: {
             const auto lower = profile_limit(likelihood, line, top, peaks, eta, -z_);
             const auto upper =

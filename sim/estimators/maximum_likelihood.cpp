@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "sim/estimators/limits.hpp"
+#include "sim/estimators/posterior_estimates.hpp"
 
 namespace guardsim {
 
@@ -102,6 +103,9 @@ void fit_all(const Family& family, std::span<const Sample> samples, const Estima
         estimates[i] = line.slope > 0 ? reader.read(line, scaled[i].groups)
                                       : Estimate::none("the fitted slope is zero, to rounding");
     }
+    if (settings.limits != LimitMethod::posterior) return;
+    for (std::size_t i = 0; i < samples.size(); ++i)
+        add_posterior_limits(family, samples[i], settings, estimates[i]);
 }
 
 }  // namespace

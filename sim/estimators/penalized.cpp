@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "sim/estimators/limits.hpp"
+#include "sim/estimators/posterior_estimates.hpp"
 
 namespace guardsim {
 namespace {
@@ -74,7 +75,9 @@ Estimate penalized_fit(const Family& family, const Sample& sample, const Estimat
     if (!summary.rises() || falling_bound > best.value) search(-1);
 
     if (!(best.line.slope * summary.range() > 1e-7)) return Estimate::none("the best curve does not rise");
-    return LineReader(family, true, settings).read(best.line, levels, peaks);
+    Estimate estimate = LineReader(family, true, settings).read(best.line, levels, peaks);
+    add_posterior_limits(family, sample, settings, estimate);
+    return estimate;
 }
 
 }  // namespace

@@ -6,7 +6,7 @@ namespace guardsim {
 using EstimateOne = Estimate(const Sample&, const EstimatorSettings&);
 
 EstimateOne highest_pass, midpoint, balanced_mean, next_level, dixon_mood, binned_normal, penalized_probit,
-    penalized_logit;
+    penalized_logit, posterior_probit, posterior_logit;
 EstimateAll probit, logit, log_probit, weibull;
 
 namespace {
@@ -23,6 +23,12 @@ constexpr Estimator likelihood_fit(std::string_view name, EstimateAll* estimate,
     return {name, estimate, likelihood, Estimator::Need::nothing, &family, penalized};
 }
 
+constexpr Estimator posterior_fit(std::string_view name, EstimateAll* estimate, const Family& family) {
+    Estimator estimator = likelihood_fit(name, estimate, family);
+    estimator.is_posterior = true;
+    return estimator;
+}
+
 constexpr std::array estimators{
     Estimator{"highest-pass", each<highest_pass>, number},
     Estimator{"midpoint", each<midpoint>, number},
@@ -32,6 +38,8 @@ constexpr std::array estimators{
     likelihood_fit("weibull", weibull, weibull_family),
     likelihood_fit("penalized-probit", each<penalized_probit>, normal_family, true),
     likelihood_fit("penalized-logit", each<penalized_logit>, logistic_family, true),
+    posterior_fit("posterior-probit", each<posterior_probit>, normal_family),
+    posterior_fit("posterior-logit", each<posterior_logit>, logistic_family),
     Estimator{"binned-normal", each<binned_normal>, curve},
     Estimator{"dixon-mood", each<dixon_mood>, spread, Estimator::Need::step},
     Estimator{"balanced-mean", each<balanced_mean>, number},
@@ -57,7 +65,8 @@ const Estimator* find_estimator(std::string_view name) {
 
 const Estimator& maximum_likelihood_estimator(const Family& family) {
     return *std::ranges::find_if(estimators, [&](const Estimator& estimator) {
-        return estimator.family != nullptr && estimator.family->name == family.name && !estimator.penalized;
+        return estimator.family != nullptr && estimator.family->name == family.name && !estimator.penalized &&
+               !estimator.is_posterior;
     });
 }
 

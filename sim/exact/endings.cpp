@@ -197,6 +197,7 @@ public:
         : experiment_(experiment), most_tests_(most_tests), budget_(nanoseconds_a_test * most_tests) {
         if (experiment.rig.bias_sd > 0) normals_.emplace_back(&shared_.bias, experiment.rig.bias_sd);
         for (const Guard* guard : experiment.guards_shot()) {
+            if (guard->is_uncertain()) throw NoExactFigures();
             if (guard->lot_sd > 0) normals_.emplace_back(&shared_.lot_shifts[guard], guard->lot_sd);
         }
     }
@@ -225,10 +226,12 @@ private:
     /// One Branch for each number of re-tests survived and each verdict.
     std::vector<double> average_from(std::size_t depth) {
         if (depth < normals_.size()) {
-            return normal_expectations([&](double z) {
-                *normals_[depth].first = normals_[depth].second * z;
-                return average_from(depth + 1);
-            });
+            return normal_expectations(
+                [&](double z) {
+                    *normals_[depth].first = normals_[depth].second * z;
+                    return average_from(depth + 1);
+                },
+                depth == 0);
         }
         std::vector<double> sums(fields * verdict_count * (experiment_.plan->traits().retests() + 1));
         for (const Ending& ending : walk()) {
@@ -256,8 +259,7 @@ std::vector<Ending> endings_of(const std::vector<PossibleTest>& tests) {
     for (const auto& [probability, outcome, estimates] : tests) {
         endings.push_back({Branch::of(probability, outcome.shots, outcome.panels),
                            {outcome.verdict, estimates.front().curve},
-                           outcome.retests_survived,
-                           outcome.stop_unmet});
+                           outcome.retests_survived});
     }
     return endings;
 }

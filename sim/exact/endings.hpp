@@ -12,7 +12,6 @@ struct Ending {
     Branch branch;
     PartResult result;
     int retests_survived = 0;
-    bool stop_unmet = false;
 };
 
 std::vector<Ending> endings_of(const std::vector<PossibleTest>& tests);

@@ -58,7 +58,7 @@ private:
 
 double test_count(const Experiment& experiment) {
     const Plan& plan = *experiment.plan;
-    if (experiment.rig.scatters() || experiment.rig.bias_sd > 0 || experiment.plan_guard()->lot_sd > 0 ||
+    if (experiment.rig.scatters() || experiment.rig.bias_sd > 0 || experiment.plan_guard()->varies() ||
         experiment.target().has_panel_effects() || plan.estimation->guess_error.value_or(0) > 0)
         return infinity;
     return plan.traits().estimating()->logs.value_or(std::ldexp(1.0, plan.traits().max_shots));

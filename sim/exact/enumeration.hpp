@@ -16,8 +16,8 @@ struct PossibleTest {
 };
 
 /// An upper bound on the tests that `enumerate_tests` would walk. Infinite where anything but the specimens
-/// is random: scatter or bias of the rig, lots, or an inexact guess; and where the shots on a panel differ
-/// from lone ones.
+/// is random: scatter or bias of the rig, lots, an uncertain guard, or an inexact guess; and where the shots
+/// on a panel differ from lone ones.
 double test_count(const Experiment& experiment);
 
 /// All resistances are multiplied by `strength`. Nothing if the plan measures or draws.

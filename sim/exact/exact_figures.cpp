@@ -11,12 +11,10 @@ namespace {
 void add_plan_figures(const std::vector<Ending>& endings, int retests, PlanFigures& figures) {
     Branch all;
     std::array<double, 3> verdicts{};
-    double unmet = 0;
     std::vector<double> survived(retests + 1);
     for (const Ending& ending : endings) {
         all += ending.branch;
         verdicts[static_cast<std::size_t>(ending.result.verdict)] += ending.branch.probability;
-        unmet += ending.stop_unmet ? ending.branch.probability : 0;
         survived[ending.retests_survived] += ending.branch.probability;
     }
     GUARDSIM_EXPECT(std::abs(all.probability - 1) < 1e-7);
@@ -37,7 +35,6 @@ void add_plan_figures(const std::vector<Ending>& endings, int retests, PlanFigur
     figures.mean_panels.exact = all.panels == all.shots ? figures.mean_shots.exact
                                 : std::abs(panels - std::round(panels)) < 1e-12 * panels ? std::round(panels)
                                                                                          : panels;
-    figures.stop_unmet.exact = std::min(unmet / all.probability, 1.0);
 }
 
 /// Values with probabilities, given that there is an estimate.
@@ -117,6 +114,9 @@ void add_exact_figures(const Experiment& experiment, double most_tests, PlanFigu
     const std::optional<std::vector<PossibleTest>> tests = enumerate_tests(experiment, 1);
     if (!tests) return;
     add_plan_figures(endings_of(*tests), 0, figures);
+    Distribution unmet;
+    for (const PossibleTest& test : *tests) unmet.add(test.outcome.stop_unmet ? 1 : 0, test.probability);
+    figures.stop_unmet.exact = unmet.mean_of([](double is_unmet) { return is_unmet; });
     for (std::size_t e = 0; e < figures.estimators.size(); ++e)
         add_estimator_figures(*tests, e, experiment, figures.estimators[e]);
 }

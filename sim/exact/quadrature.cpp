@@ -8,8 +8,9 @@
 
 namespace guardsim {
 
-std::vector<double> normal_expectations(const std::function<std::vector<double>(double)>& f) {
-    constexpr int reach = 8;  // the mass beyond is 1e-15
+std::vector<double> normal_expectations(const std::function<std::vector<double>(double)>& f,
+                                        bool small_ones_too) {
+    const int reach = small_ones_too ? 9 : 8;  // the mass beyond is 2e-19, or 1e-15
     constexpr int finest = 512;
     constexpr double tolerance = 1e-8;
 
@@ -29,8 +30,10 @@ std::vector<double> normal_expectations(const std::function<std::vector<double>(
         const std::vector<double> coarse = sum;
         for (double& value : sum) value /= 2;
         add_nodes(per_unit, 1 - per_unit * reach, 2);
-        if (std::ranges::equal(sum, coarse, [](double a, double b) {
-                return std::abs(a - b) <= tolerance * std::max(std::abs(a), 1.0);
+        if (std::ranges::equal(sum, coarse, [=](double a, double b) {
+                const double change = std::abs(a - b);
+                return change <= tolerance * std::max(std::abs(a), 1.0) &&
+                       (!small_ones_too || change <= 1e-4 * std::max(std::abs(a), 1e-14));
             }))
             return sum;
     }

@@ -27,7 +27,9 @@ private:
 
 /// E[f(Z)] for a standard normal Z and an f whose values all have one length, by the trapezoidal rule, which
 /// converges geometrically for a smooth f. The step is halved until no component moves by more than 1e-8, or
-/// by that share of itself if it is above 1. Throws NoExactFigures if f is too abrupt for that.
-std::vector<double> normal_expectations(const std::function<std::vector<double>(double)>& f);
+/// by that share of itself if it is above 1. With `small_ones_too`, a component down to 1e-14 must also have
+/// settled to four digits. Throws NoExactFigures if f is too abrupt for that.
+std::vector<double> normal_expectations(const std::function<std::vector<double>(double)>& f,
+                                        bool small_ones_too = false);
 
 }  // namespace guardsim

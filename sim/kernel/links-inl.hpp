@@ -85,8 +85,13 @@ struct Derivatives {
     Vec &score, &curvature, &skew;
 };
 
-// Each link has its `cdf`, the `derivatives` for one outcome, whose `sign` is −0.0 for a pass and +0.0 for a
-// failure, and the `terms` of both.
+/// One outcome's probability as exp(−exponent)·factor, with a factor from 1e-15 to 1.3.
+struct Factored {
+    Vec &exponent, &factor;
+};
+
+// Each link has its `cdf`; the `derivatives` and the `factored` probability of one outcome, whose `sign` is
+// −0.0 for a pass and +0.0 for a failure; and the `terms` of both.
 
 struct Probit {
     // At a = |η|: the density φ = exp(−exponent), and Mills' ratio Φ(−a)/φ = top/bottom.
@@ -102,6 +107,14 @@ struct Probit {
         const Vec density = decay(exponent(a));
         const Vec small = Mul(density, Div(mills_top(a), mills_bottom(a)));
         return IfThenElse(Lt(eta, all(0)), small, Sub(all(1), small));
+    }
+
+    static HWY_INLINE void factored(Vec eta, Vec sign, Factored result) {
+        const Vec a = distance(eta);
+        const Vec mills = Div(mills_top(a), mills_bottom(a));
+        const Mask unlikely = Lt(Xor(eta, sign), all(0));
+        result.exponent = IfThenElseZero(unlikely, exponent(a));
+        result.factor = IfThenElse(unlikely, mills, NegMulAdd(decay(exponent(a)), mills, all(1)));
     }
 
     /// φ²/(Φ(η)Φ(−η)).
@@ -154,6 +167,11 @@ struct Logit {
         return Div(IfThenElse(Lt(eta, all(0)), odds, all(1)), Add(all(1), odds));
     }
 
+    static HWY_INLINE void factored(Vec eta, Vec sign, Factored result) {
+        result.exponent = Max(Neg(Xor(eta, sign)), all(0));
+        result.factor = Div(all(1), Add(all(1), decay(Abs(eta))));
+    }
+
     static HWY_INLINE void derivatives(Vec eta, Vec sign, Derivatives result) {
         const Vec t = Xor(eta, sign);
         const Vec odds = decay(Abs(t));
@@ -186,6 +204,15 @@ struct Cloglog {
     static HWY_INLINE Vec failure(Vec hazard) { return Neg(hn::Expm1(Tag(), Neg(Min(hazard, all(690))))); }
 
     static HWY_INLINE Vec cdf(Vec eta) { return failure(hazard(eta)); }
+
+    static HWY_INLINE void factored(Vec eta, Vec sign, Factored result) {
+        const Vec h = hazard(eta);
+        const Mask failed = Gt(Or(all(1), sign), all(0));
+        // Past the hazard's cap a pass must go on getting less likely, or a search would find no slope.
+        result.exponent =
+            IfThenElse(failed, Max(Neg(eta), all(0)), Mul(h, Max(Mul(eta, all(0.005)), all(1))));
+        result.factor = IfThenElse(failed, Div(failure(h), Min(h, all(1))), all(1));
+    }
 
     static HWY_INLINE void derivatives(Vec eta, Vec sign, Derivatives result) {
         const Vec h = hazard(eta);

@@ -23,6 +23,7 @@ struct Run {
     double strength = 1;    // the factor on all resistances
     int part_shots = 0;
     int part_panels = 0;
+    bool part_stop_unmet = false;
 };
 
 /// At most one item a replication. It never allocates.

@@ -25,9 +25,22 @@ bool Plan::estimates() const {
     return estimation || std::ranges::any_of(parts, [](const auto& part) { return part->estimates(); });
 }
 
+bool Plan::has_stop_rule() const {
+    return (traits().estimating() != nullptr && traits().estimating()->has_stop_rule) ||
+           std::ranges::any_of(parts, [](const auto& part) { return part->has_stop_rule(); });
+}
+
 std::string Plan::describe(const LevelUnit& unit) const {
-    const std::string text = procedure->describe(unit);
-    return shots_per_panel > 1 ? fmt::format("{}; a panel takes {} shots", text, *shots_per_panel) : text;
+    std::string text = procedure->describe(unit);
+    if (shots_per_panel > 1) text += fmt::format("; a panel takes {} shots", *shots_per_panel);
+    if (estimation && estimation->uses_posterior() && !traits().estimating()->prior)
+        text += "; its posterior assumes " + estimation->settings.prior.describe(unit);
+    return text;
+}
+
+bool Estimation::uses_posterior() const {
+    return std::ranges::any_of(estimators,
+                               [&](const Estimator* one) { return one->uses_posterior(settings.limits); });
 }
 
 std::vector<Target> Experiment::targets() const {

@@ -19,6 +19,7 @@ struct Estimation {
     double margin = 0;
     std::optional<double> guess_error;
 
+    bool uses_posterior() const;
     /// The figure that is held against the requirement; no_value without an estimate.
     double deciding_figure(const Estimate& first) const {
         return decide_on_lower_limit ? first.ir_limits.lower : first.ir;
@@ -63,6 +64,8 @@ struct Plan {
     bool is_pass_fail() const;
     /// Whether it, or any part of it, has estimators.
     bool estimates() const;
+    /// Likewise.
+    bool has_stop_rule() const;
     /// One sentence for a report, without its full stop.
     std::string describe(const LevelUnit& unit) const;
 };

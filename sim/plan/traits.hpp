@@ -5,6 +5,7 @@
 #include <string_view>
 #include <variant>
 
+#include "sim/estimators/prior.hpp"
 #include "sim/increment.hpp"
 #include "sim/stages.hpp"
 
@@ -29,7 +30,9 @@ struct EstimatingTraits {
     /// A promise that after its last allowed shot it has nothing to say but its next level. The engine
     /// then spares it that step, and any fit in it, unless an estimator wants the level.
     bool is_silent_at_cap = false;
-    bool has_stop_rule = false;  // so it may end with `stop_unmet`
+    bool has_stop_rule = false;    // so it may end with `stop_unmet`
+    std::optional<Prior> prior{};  // its own, which its estimators then share
+    bool reads_margin = false;     // so its shots, and not only its verdict, depend on that
 };
 
 /// It takes a reading from each of its shots, and accepts if their mean less k sds reaches the level.

@@ -10,7 +10,7 @@ namespace {
 
 constexpr auto batch_length = static_cast<std::int64_t>(batch_size);
 
-/// Holds a batch's estimates against the lots that it tested.
+/// Holds a batch's estimates against the lots and the curves that it tested.
 class Scorer {
 public:
     Scorer(const Guard& guard, double ir_probability)
@@ -21,17 +21,23 @@ public:
     double true_sd() const { return central_.sd; }
     std::span<const Truth> truths() const { return truths_; }
 
-    void take_lots(Laboratory& laboratory) {
-        if (guard_.lot_sd == 0) return;
+    void take_truths(Laboratory& laboratory) {
+        if (!guard_.varies()) return;
         for (std::size_t slot = 0; slot < batch_size; ++slot) {
             const double shift = shifts_[slot] = laboratory.lot_shift(guard_, slot);
-            truths_[slot] = guard_.has_flaws()
-                                ? guard_.truth(ir_probability_, shift)
+            drawn_[slot] = &laboratory.as_drawn(guard_, slot);
+            truths_[slot] = guard_.has_flaws() || guard_.is_uncertain()
+                                ? drawn_[slot]->truth(ir_probability_, shift)
                                 : Truth{central_.ir + shift, central_.ir50 + shift, central_.sd};
         }
     }
 
     std::span<const double> failure_at_ir(std::span<const Estimate> estimates) {
+        if (guard_.is_uncertain()) {
+            for (std::size_t i = 0; i < estimates.size(); ++i)
+                failures_[i] = drawn_[i]->failure_probability(estimates[i].ir, shifts_[i]);
+            return failures_;
+        }
         failures_.fill(0);
         add_failures(estimates, 1, guard_.has_flaws() ? 1 - guard_.flaw_share : 1);
         if (guard_.has_flaws()) add_failures(estimates, guard_.flaw_factor, guard_.flaw_share);
@@ -53,9 +59,26 @@ private:
     double ir_probability_;
     Truth central_;
     std::array<Truth, batch_size> truths_;
+    std::array<const Guard*, batch_size> drawn_{};
     std::array<double, batch_size> shifts_{};
     std::array<double, batch_size> failures_{};
 };
+
+/// For each slot, whether any of the guards fails more often at the requirement than that allows.
+std::array<bool, batch_size> bad_slots(std::span<const Guard* const> guards, const Requirement& requirement,
+                                       Laboratory& laboratory) {
+    const double allowed =
+        requirement.ir_probability * (1 + 1e-9);  // a guard placed just on the limit meets it
+    std::array<bool, batch_size> bad{};
+    for (const Guard* guard : guards) {
+        for (std::size_t slot = 0; slot < batch_size; ++slot) {
+            bad[slot] |=
+                laboratory.as_drawn(*guard, slot)
+                    .failure_probability(requirement.level, laboratory.lot_shift(*guard, slot)) > allowed;
+        }
+    }
+    return bad;
+}
 
 double surplus_of(const Experiment& experiment, const Engine& engine, const Outcome& outcome,
                   std::size_t slot) {
@@ -75,12 +98,17 @@ Tally simulate(const Experiment& experiment, const PlanShape& shape, const Repli
     if (experiment.plan->estimation)
         scorer.emplace(*experiment.plan_guard(), experiment.requirement.ir_probability);
     Tally tally(shape, scorer ? scorer->true_sd() : no_value, experiment.plan->traits().retests());
+    const std::vector<const Guard*> guards = experiment.guards_shot();
 
     for (std::int64_t first = replications.first; first < replications.end; first += batch_length) {
         laboratory.begin_batch(first);
-        tally.add_outcomes(engine.run(std::min(batch_length, replications.end - first)));
+        const std::span<const Outcome> outcomes =
+            engine.run(std::min(batch_length, replications.end - first));
+        tally.add_outcomes(outcomes);
+        if (shape.truth_varies)
+            tally.add_qualities(outcomes, bad_slots(guards, experiment.requirement, laboratory));
         if (!scorer) continue;
-        scorer->take_lots(laboratory);
+        scorer->take_truths(laboratory);
         for (std::size_t e = 0; e < shape.estimators.size(); ++e) {
             tally.add_estimates(e, engine.estimates(e), scorer->truths(),
                                 scorer->failure_at_ir(engine.estimates(e)));

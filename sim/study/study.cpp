@@ -242,6 +242,9 @@ double replication_cost(const Plan& plan) {
         return 20 + shots + 3 * static_cast<double>(traits->stages.size());
     if (!plan.estimation) return 20 + 50 * shots;
     const bool refits = !plan.traits().estimating()->logs && !plan.traits().estimating()->step;
+    if (plan.estimation->uses_posterior() || plan.traits().estimating()->prior)
+        return (plan.traits().estimating()->prior ? 2e4 : 3e3) * shots +
+               1e5 * static_cast<double>(plan.estimation->estimators.size());
     const double fits =
         static_cast<double>(plan.estimation->estimators.size()) * (plan.estimation->settings.limits ? 10 : 1);
     return 10 * shots + fits * (100 + 5 * shots) + (refits ? shots * shots : 0);

@@ -1,26 +1,33 @@
 #include "sim/tally/figures.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace guardsim {
 
 PlanShape PlanShape::of(const Experiment& experiment) {
     const Plan& plan = *experiment.plan;
-    PlanShape shape{plan.name, {}, false, plan.traits().retests()};
+    PlanShape shape{plan.name, {}, std::nullopt, plan.traits().retests()};
     for (const Target& target : experiment.targets()) {
         if (target.shots_per_panel > 1) shape.panels = Panels::counted;
+        shape.truth_varies |= target.guard->varies() && !std::isnan(experiment.requirement.level);
     }
     if (plan.estimation) {
         shape.estimators = plan.estimation->estimators;
-        shape.limits = plan.estimation->settings.limits.has_value();
-        shape.has_stop_rule = plan.traits().estimating()->has_stop_rule;
+        shape.limits = plan.estimation->settings.limits;
     }
+    shape.has_stop_rule = plan.has_stop_rule();
     return shape;
 }
 
 void PlanShape::widen(const PlanShape& other) {
     retests = std::max(retests, other.retests);
     panels = std::max(panels, other.panels);
+    truth_varies |= other.truth_varies;
+}
+
+bool PlanShape::has_limits(const Estimator& estimator, std::size_t quantity) const {
+    return estimator.has_limits(limits) && (quantity != sd_index || limits == LimitMethod::posterior);
 }
 
 void for_each_figure(const PlanShape& shape, const PlanFigures& figures,
@@ -37,6 +44,10 @@ void for_each_figure(const PlanShape& shape, const PlanFigures& figures,
     emit(metrics::max_shots, figures.max_shots);
     if (shape.panels != PlanShape::Panels::unreported) emit(metrics::mean_panels, figures.mean_panels);
     if (shape.has_stop_rule) emit(metrics::stop_unmet, figures.stop_unmet);
+    if (shape.truth_varies) {
+        emit(metrics::bad_given_accept, figures.bad_given_accept);
+        emit(metrics::good_given_reject, figures.good_given_reject);
+    }
     for (int k = 0; k < shape.retests; ++k)
         emit(metrics::approved_after, figures.approved_after[k], metrics::approved_after.numbered(k + 1));
 
@@ -44,6 +55,8 @@ void for_each_figure(const PlanShape& shape, const PlanFigures& figures,
         const Estimator& estimator = *shape.estimators[e];
         name = {estimator.name, {}, {}};
         emit(metrics::no_estimate, figures.estimators[e].no_estimate);
+        if (estimator.uses_posterior(shape.limits))
+            emit(metrics::leans_on_sd_max, figures.estimators[e].leans_on_sd_max);
         for (std::size_t q = 0; q < (estimator.has_sd() ? 3U : 2U); ++q) {
             const QuantityFigures& f = figures.estimators[e].quantities[q];
             name.quantity = quantity_names[q];
@@ -55,7 +68,7 @@ void for_each_figure(const PlanShape& shape, const PlanFigures& figures,
             emit(metrics::q95, f.q95);
             emit(metrics::overstated, f.overstated);
             emit(metrics::largest_error_share, f.largest_error_share);
-            if (shape.limits && estimator.has_limits() && q != sd_index) {
+            if (shape.has_limits(estimator, q)) {
                 emit(metrics::coverage, f.coverage);
                 emit(metrics::unbounded, f.unbounded);
                 emit(metrics::median_lower, f.median_lower);

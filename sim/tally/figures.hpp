@@ -20,12 +20,15 @@ struct Figure {
 struct PlanShape {
     std::string name;
     std::vector<const Estimator*> estimators;
-    bool limits = false;
+    std::optional<LimitMethod> limits;
     int retests = 0;  // the most at any point
 
     enum class Panels { unreported, one_a_shot, counted };  // the first only in files of format 1
     Panels panels = Panels::one_a_shot;
     bool has_stop_rule = false;
+    bool truth_varies = false;  // between replications, against a required level
+
+    bool has_limits(const Estimator& estimator, std::size_t quantity) const;
 
     static PlanShape of(const Experiment& experiment);
     /// Takes in the shape of the same plan at another point.
@@ -45,7 +48,7 @@ struct Score {
 inline Score score(const Estimate& estimate, const Truth& truth, std::size_t quantity) {
     if (quantity == ir_index) return {estimate.ir - truth.ir, estimate.ir_limits.lower, truth.ir};
     if (quantity == ir50_index) return {estimate.ir50 - truth.ir50, estimate.ir50_limits.lower, truth.ir50};
-    return {estimate.sd - truth.sd, no_value, truth.sd};
+    return {estimate.sd - truth.sd, estimate.sd_limits.lower, truth.sd};
 }
 
 struct QuantityFigures {
@@ -54,13 +57,13 @@ struct QuantityFigures {
 };
 
 struct EstimatorFigures {
-    Figure no_estimate, failure_at_estimate;
+    Figure no_estimate, leans_on_sd_max, failure_at_estimate;
     std::array<QuantityFigures, 3> quantities;
 };
 
 struct PlanFigures {
     std::array<Figure, 3> verdicts;  // in the order of Verdict
-    Figure mean_shots, sd_shots, max_shots, mean_panels, stop_unmet;
+    Figure mean_shots, sd_shots, max_shots, mean_panels, stop_unmet, bad_given_accept, good_given_reject;
     std::vector<Figure> approved_after;
     std::vector<EstimatorFigures> estimators;
 

@@ -38,11 +38,17 @@ inline constexpr Metric max_shots{"max_shots", shots, "the most shots seen in on
 inline constexpr Metric mean_panels{"mean_panels", panels, "mean panels begun in a test"};
 inline constexpr Metric stop_unmet{"stop_unmet", share,
                                    "tests whose shots ran out before the stop rule was met"};
+inline constexpr Metric bad_given_accept{"bad_given_accept", share,
+                                         "accepted guards that miss the requirement"};
+inline constexpr Metric good_given_reject{"good_given_reject", share,
+                                          "rejected guards that meet the requirement"};
 /// A series of metrics, whose names end in the number of the re-test.
 inline constexpr Metric approved_after{"approved_after_", share, "guards still approved after this re-test"};
 
 // Of an estimator.
 inline constexpr Metric no_estimate{"no_estimate", share, "tests that give no estimate"};
+inline constexpr Metric leans_on_sd_max{"leans_on_sd_max", share,
+                                        "estimates whose posterior is cut off by the upper bound of the sd"};
 
 // Of one quantity of an estimator, over the tests with an estimate.
 inline constexpr Metric bias{"bias", level, "mean error, which is the estimate less the truth"};

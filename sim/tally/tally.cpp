@@ -9,10 +9,12 @@ namespace guardsim {
 Tally::Tally(const PlanShape& shape, double true_sd, int retests) : survived_(retests + 1) {
     if (shape.panels == PlanShape::Panels::counted) panels_.emplace();
     if (shape.has_stop_rule) stop_unmet_ = 0;
+    if (shape.truth_varies) bad_accepted_ = good_rejected_ = 0;
     for (const Estimator* estimator : shape.estimators) {
         std::vector<QuantityTally>& tallies = estimators_.emplace_back().quantities;
+        if (estimator->uses_posterior(shape.limits)) estimators_.back().leaning = 0;
         for (std::size_t q = 0; q < (estimator->has_sd() ? 3U : 2U); ++q) {
-            const bool limits = shape.limits && estimator->has_limits() && q != sd_index;
+            const bool limits = shape.has_limits(*estimator, q);
             tallies.push_back({limits, {}, Histogram(true_sd), Histogram(true_sd)});
         }
     }
@@ -33,6 +35,14 @@ void Tally::add_outcomes(std::span<const Outcome> outcomes) {
     panels_->add_batch({panels.data(), outcomes.size()});
 }
 
+void Tally::add_qualities(std::span<const Outcome> outcomes, std::span<const bool> is_bad) {
+    GUARDSIM_EXPECT(bad_accepted_ && good_rejected_);
+    for (std::size_t i = 0; i < outcomes.size(); ++i) {
+        *bad_accepted_ += is_bad[i] && outcomes[i].verdict == Verdict::accept ? 1 : 0;
+        *good_rejected_ += !is_bad[i] && outcomes[i].verdict == Verdict::reject ? 1 : 0;
+    }
+}
+
 void Tally::add_estimates(std::size_t estimator, std::span<const Estimate> estimates,
                           std::span<const Truth> truths, std::span<const double> failure_at_ir) {
     std::array<std::size_t, batch_size> existing{};
@@ -43,6 +53,7 @@ void Tally::add_estimates(std::size_t estimator, std::span<const Estimate> estim
     }
     EstimatorTally& tally = estimators_[estimator];
     tally.estimates += count;
+    if (tally.leaning) *tally.leaning += std::ranges::count(estimates, true, &Estimate::leans_on_sd_max);
 
     std::array<double, batch_size> values{};
     for (std::size_t k = 0; k < count; ++k) values[k] = failure_at_ir[existing[k]];
@@ -72,8 +83,11 @@ void Tally::for_each_member(Visit visit, Tallies&... tallies) {
     visit(tallies.shots_...);
     if (first.panels_) visit(*tallies.panels_...);
     if (first.stop_unmet_) visit(*tallies.stop_unmet_...);
+    if (first.bad_accepted_) visit(*tallies.bad_accepted_...);
+    if (first.good_rejected_) visit(*tallies.good_rejected_...);
     for (std::size_t e = 0; e < first.estimators_.size(); ++e) {
         visit(tallies.estimators_[e].estimates...);
+        if (first.estimators_[e].leaning) visit(*tallies.estimators_[e].leaning...);
         visit(tallies.estimators_[e].failure_at_ir...);
         for (std::size_t q = 0; q < first.estimators_[e].quantities.size(); ++q) {
             [&](auto&... each) {
@@ -136,6 +150,8 @@ void Tally::summarise(PlanFigures& figures) const {
     set(figures.max_shots, {shots.largest});
     set(figures.mean_panels, panels_ ? panels_->summarise().mean : shots.mean);
     if (stop_unmet_) set(figures.stop_unmet, share_of(*stop_unmet_, total));
+    if (bad_accepted_) set(figures.bad_given_accept, share_of(*bad_accepted_, verdicts_[0]));
+    if (good_rejected_) set(figures.good_given_reject, share_of(*good_rejected_, verdicts_[1]));
     std::uint64_t approved = total;
     for (std::size_t k = 0; k + 1 < survived_.size(); ++k) {
         approved -= survived_[k];
@@ -145,6 +161,8 @@ void Tally::summarise(PlanFigures& figures) const {
     for (std::size_t e = 0; e < estimators_.size(); ++e) {
         const EstimatorTally& estimator = estimators_[e];
         set(figures.estimators[e].no_estimate, share_of(total - estimator.estimates, total));
+        if (estimator.leaning)
+            set(figures.estimators[e].leans_on_sd_max, share_of(*estimator.leaning, estimator.estimates));
         set(figures.estimators[e].failure_at_estimate, estimator.failure_at_ir.summarise().mean);
         for (std::size_t q = 0; q < estimator.quantities.size(); ++q) {
             const QuantityTally& quantity = estimator.quantities[q];

@@ -20,6 +20,7 @@ public:
 
     /// Each of these takes one whole batch.
     void add_outcomes(std::span<const Outcome> outcomes);
+    void add_qualities(std::span<const Outcome> outcomes, std::span<const bool> is_bad);
     /// `failure_at_ir` is the true failure probability at each estimate's IR.
     void add_estimates(std::size_t estimator, std::span<const Estimate> estimates,
                        std::span<const Truth> truths, std::span<const double> failure_at_ir);
@@ -44,6 +45,7 @@ private:
     };
     struct EstimatorTally {
         std::uint64_t estimates = 0;
+        std::optional<std::uint64_t> leaning;
         Moments failure_at_ir;
         std::vector<QuantityTally> quantities;
     };
@@ -54,9 +56,11 @@ private:
 
     std::array<std::uint64_t, 3> verdicts_{};
     Moments shots_;
-    // Present only where the plan needs them. Format 1 has neither.
+    // Present only where the plan needs them. Format 1 has none of them.
     std::optional<Moments> panels_;
     std::optional<std::uint64_t> stop_unmet_;
+    std::optional<std::uint64_t> bad_accepted_;
+    std::optional<std::uint64_t> good_rejected_;
     std::vector<std::uint64_t> survived_;  // by the number of re-tests survived
     std::vector<EstimatorTally> estimators_;
 };

@@ -160,6 +160,11 @@ class LaboratoriesAndLots(ScenarioTest):
             if sd == 2 or figure.exact is not None:
                 self.assertAlmostEqual(figure.exact, expected, delta=1e-8)
 
+    def test_a_tiny_exact_value_has_its_digits(self):
+        figure = self.run_plans("[guard]\nmean = 100\nsd = 1\nlot_sd = 16\n[requirement]\nenergy = 200", plan("p", "fixed-energy", shots=20))["p/accept"]
+        expected = integrate.quad(lambda z: 20 * stats.norm.pdf(z) * special.ndtr(-z) ** 19 * special.ndtr((z - 100) / 16), -9, 4, epsabs=0)[0]
+        self.assertAlmostEqual(figure.exact / expected, 1, places=5)
+
 
 class Refusals(ScenarioTest):
     def test_nonsense_is_refused_by_name(self):

@@ -78,6 +78,8 @@ class Units(ScenarioTest):
                 (ARMOUR.replace("60 ft/s", "24 J") + "[rig]\nmass = 0.01\n", "guard.sd", "a speed"),
                 (ARMOUR + "energy = 1300\n", "requirement.level", "same as energy"), (ARMOUR.replace("60 ft/s", "4%"), "guard.sd"),
                 (ARMOUR.replace('"ft/s"', '"%"'), "unit"), (ARMOUR.replace('"ft/s"', '""'), "unit"),
+                (ARMOUR + plan("p", "staircase", start=1, step=5, shots=5) + '[sweep]\n"plans.p.step" = {from = 5, to = "20%", points = 3}\n', "cannot mix"),
+                (ARMOUR + '[rig]\nmass = 0.01\n[sweep]\n"guard.mean" = {from = 1500, to = "900 J", points = 3}\n', "cannot mix"),
                 (ARMOUR + plan("p", "staircase", start=0, step="5%", shots=5), "plans.p.start", "ratio"),
                 (ARMOUR + plan("p", "langlie", low=1, high=2000, shots=5, unmet="undecided"), "plans.p.unmet", "no stop rule")):
             self.assert_refused(("check", self.write("s.toml", text + ONE)), *fragments)
@@ -122,6 +124,11 @@ class Staircases(ScenarioTest):
         figures = self.run_plans(PANEL, plan("lax", "staircase", **keys), plan("strict", "staircase", unmet="undecided", **keys))
         for path, expected in (("lax/stop_unmet", unmet), ("lax/accept", 1), ("strict/stop_unmet", unmet), ("strict/undecided", unmet)):
             self.assert_exact(figures[path], expected)
+
+    def test_a_plan_made_of_plans_counts_its_parts_unmet_rules(self):
+        unmet = sum(chance for chance, _, outcomes in staircases(250, lambda x, r: x + 20 * r, 2, panel) if len(set(outcomes)) == 1)
+        figures = self.run_plans(PANEL, plan("a", "staircase", start=250, step=20, shots=2, stop_count=1, stop_spread=20), plan("p", "all-of", plans=["a", "a"]))
+        self.assert_near(figures["p/stop_unmet"], 1 - (1 - unmet) ** 2)
 
     def test_langlies_test_counts_unmet_rules_too(self):
         figures = self.run_plans(PANEL, plan("p", "langlie", low=150, high=350, shots=2, stop_at_overlap=True, unmet="undecided", estimators=["next-level"]))
