@@ -82,6 +82,7 @@ Scenario Arguments::scenario(const std::string& name) const {
     for (const std::string& setting : settings) {
         if (const auto warning = encoding_warning(setting)) warn("--set: " + *warning);
     }
+    if (!has("--quiet")) std::ranges::for_each(read.notes(), note);
     for (const std::string& warning : read.warnings()) warn(warning);
     return read;
 }

@@ -1,9 +1,13 @@
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "cli/command.hpp"
+#include "output/escape.hpp"
 #include "output/fit_summary.hpp"
 #include "output/report/report.hpp"
 #include "output/report/report_files.hpp"
+#include "output/series_summary.hpp"
 #include "scenarios/lists.hpp"
 #include "scenarios/logs/shot_log_file.hpp"
 
@@ -41,14 +45,43 @@ EstimatorSettings read_settings(const Arguments& arguments) {
 
 LogOptions read_log_options(const Arguments& arguments) {
     LogOptions options;
-    options.level = arguments.maybe("--level");
-    options.outcome = arguments.maybe("--outcome");
-    options.failure = arguments.maybe("--failure");
-    options.sheet = arguments.maybe("--sheet");
-    options.decimal = arguments.maybe("--decimal");
-    options.unit = arguments.maybe("--unit");
-    if (arguments.has("--mass")) options.mass = arguments.measure("--mass", Dimension::mass);
+    for (const LogOption& option : log_options())
+        options.*option.member = arguments.maybe("--" + std::string(option.name));
+    options.where = arguments.all("--where");
     return options;
+}
+
+/// `fit` with these shots, and the estimates from them.
+LogFit fitted(LogFit fit, std::vector<ShotGroup> groups) {
+    fit.sample = Sample::of(std::move(groups));
+    for (const Estimator* estimator : fit.estimators)
+        fit.estimates.push_back(estimator->estimate(fit.sample, fit.settings));
+    for (std::string& warning : fit_warnings(fit)) fit.warnings.push_back(std::move(warning));
+    return fit;
+}
+
+void write_page(const Arguments& arguments, const report::Page& page) {
+    report::write_report(page, {arguments.text("--report"), arguments.text("LOG"), arguments.existing()});
+}
+
+void print_fit(const LogFit& fit, const Arguments& arguments, Format format) {
+    if (arguments.has("--report")) write_page(arguments, report::fit_page(fit, arguments.command_line));
+    print_paragraph(fit_heading(fit), format);
+    print_table(fit_table(fit), format);
+    if (const Table goodness = goodness_table(fit); !is_for_programs(format) && !goodness.rows.empty())
+        print_table(goodness, format);
+}
+
+void print_series(const SeriesFit& fit, const Arguments& arguments, Format format) {
+    if (arguments.has("--report")) write_page(arguments, report::series_page(fit, arguments.command_line));
+    print_paragraph(series_heading(fit), format);
+    if (is_for_programs(format)) {
+        print_table(whole_series_table(fit), format);
+    } else {
+        for (const Table& table : {series_table(fit), shift_table(fit), test_table(fit)}) {
+            if (!table.rows.empty()) print_table(table, format);
+        }
+    }
 }
 
 int fit_log(const Arguments& arguments) {
@@ -62,21 +95,31 @@ int fit_log(const Arguments& arguments) {
         shots.notes.emplace_back("The counts are taken as already binned, so --bin-width is not used.");
     fit.settings.already_binned = shots.grouped;
     fit.unit = shots.unit;
-    fit.reading_notes = shots.notes;
-    fit.sample = Sample::of(std::move(shots.groups));
-    for (const Estimator* estimator : fit.estimators)
-        fit.estimates.push_back(estimator->estimate(fit.sample, fit.settings));
-    fit.warnings = shots.warnings;
-    for (std::string& warning : fit_warnings(fit)) fit.warnings.push_back(std::move(warning));
-    if (const auto page = arguments.maybe("--report"))
-        report::write_report(report::fit_page(fit, arguments.command_line),
-                             {*page, fit.name, arguments.existing()});
-
-    print_paragraph(fit_heading(fit), format);
-    print_table(fit_table(fit), format);
-    if (const Table goodness = goodness_table(fit); !is_for_programs(format) && !goodness.rows.empty())
-        print_table(goodness, format);
-    for (const std::string& warning : fit.warnings) warn(warning);
+    std::vector<std::string> warnings;
+    if (arguments.has("--by")) {
+        SeriesFit all{fit.name, shots.notes, shots.warnings};
+        for (LoggedSeries& series : shots.series) {
+            fit.name = series.name;
+            all.series.push_back(fitted(fit, std::move(series.groups)));
+        }
+        all.comparisons = comparisons_of(all.series);
+        print_series(all, arguments, format);
+        warnings = series_warnings(all);
+    } else {
+        fit.reading_notes = shots.notes;
+        fit.warnings = shots.warnings;
+        fit = fitted(fit, std::move(shots.groups));
+        print_fit(fit, arguments, format);
+        warnings = fit.warnings;
+    }
+    // On one line, however long, so that it can be copied.
+    const std::string repeat = "To repeat this reading: " + shots.repeat;
+    if (format == Format::text) {
+        fmt::print("{}\n", escape::terminal(repeat));
+    } else {
+        note(repeat);
+    }
+    std::ranges::for_each(warnings, warn);
     if (arguments.has("--report")) note("The report is in " + arguments.text("--report"));
     return 0;
 }
@@ -84,22 +127,15 @@ int fit_log(const Arguments& arguments) {
 }  // namespace
 
 Command fit_command() {
-    return {
+    Command command{
         "fit",
         "Estimate the IR, with confidence limits, from a laboratory's shot log",
         "guardsim fit shots.xlsx --mass 100g --estimators probit,penalized-probit",
-        {{"LOG", "", "A shot log, as text or .xlsx", Option::Use::required},
+        {{"LOG", "", "A shot log, as text, .xlsx or .xls", Option::Use::required},
          {"--estimators", "NAMES", "The estimators to apply (default probit,logit)", Option::Use::repeated},
          {"--ir-probability", "P", "The failure probability that defines the IR (default 0.01)"},
          {"--limits", "METHOD", "wald, profile (the default) or fieller"},
          options::confidence(),
-         {"--mass", "M", "The projectile's mass, to turn speeds into energies"},
-         {"--level", "COLUMN", "The column of energies or speeds, by header or number"},
-         {"--outcome", "COLUMN", "The column of outcomes, by header or number"},
-         {"--failure", "VALUE", "The outcome that means a failure"},
-         {"--sheet", "SHEET", "The worksheet, by name or number"},
-         {"--decimal", "MARK", "point or comma, where the file does not settle it"},
-         {"--unit", "UNIT", "The levels' unit, where the file gives none"},
          {"--bin-width", "W", "For binned-normal: the width of a bin"},
          {"--min-count", "N", "For binned-normal: leave out bins with fewer shots (default 1)"},
          {"--balanced-count", "K", "For balanced-mean: the shots taken of each outcome"},
@@ -107,6 +143,12 @@ Command fit_command() {
          options::force(),
          options::format()},
         fit_log};
+    for (const LogOption& option : log_options())
+        command.options.push_back(
+            {"--" + std::string(option.name), std::string(option.value), std::string(option.help)});
+    command.options.push_back(
+        {"--where", "COLUMN=VALUE", "Take only these rows; != leaves them out", Option::Use::repeated});
+    return command;
 }
 
 }  // namespace guardsim

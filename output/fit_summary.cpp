@@ -59,7 +59,7 @@ Table fit_table(const LogFit& fit) {
         table.rows.push_back({name, "sd", cell(estimate.sd), cell(no_value), cell(no_value)});
         if (estimate.exists()) continue;
         table.notes.push_back(fmt::format("{} has no estimate: {}.", name, estimate.missing));
-        lacks_fit |= fit.estimators[e]->has_limits() && !name.starts_with("penalized");
+        lacks_fit |= fit.estimators[e]->has_limits() && !fit.estimators[e]->penalized;
     }
     if (lacks_fit)
         table.notes.emplace_back(

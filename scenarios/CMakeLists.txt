@@ -1,7 +1,7 @@
 guardsim_folder(scenarios)
 target_link_libraries(guardsim_scenarios
   PUBLIC guardsim_planners
-  PRIVATE tomlplusplus::tomlplusplus Iconv::Iconv PkgConfig::ZIP pugixml::pugixml "${CSV_LIBRARY}")
+  PRIVATE tomlplusplus::tomlplusplus Iconv::Iconv PkgConfig::ZIP PkgConfig::GSF pugixml::pugixml "${CSV_LIBRARY}")
 
 # The shipped studies are compiled in, so that the program finds them wherever it is moved to.
 file(GLOB study_files CONFIGURE_DEPENDS studies/*.toml studies/*.csv)

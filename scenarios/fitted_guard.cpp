@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "scenarios/conditions.hpp"
 #include "scenarios/logs/shot_log_file.hpp"
 #include "scenarios/uncertain_guard.hpp"
@@ -11,21 +13,23 @@
 namespace guardsim {
 namespace {
 
-using TextOption = std::optional<std::string> LogOptions::*;
-constexpr std::array<std::pair<std::string_view, TextOption>, 6> log_options{{
-    {"log_level", &LogOptions::level},
-    {"log_outcome", &LogOptions::outcome},
-    {"log_failure", &LogOptions::failure},
-    {"log_sheet", &LogOptions::sheet},
-    {"log_decimal", &LogOptions::decimal},
-    {"log_unit", &LogOptions::unit},
-}};
+std::string key_of(const LogOption& option) {
+    std::string key = "log_" + std::string(option.name);
+    std::ranges::replace(key, '-', '_');
+    return key;
+}
+
+/// A column's number, a mass in kilograms or an outcome such as `true` need not be in quotes.
+std::string option_text(const Section& guard, const Node& value, std::string_view key) {
+    const bool bare = value.axis < 0 && (value.is(Node::Type::real) || value.is(Node::Type::boolean));
+    return bare ? write_value(value) : guard.text_of(value, key);
+}
 
 class GuardFitter {
 public:
     GuardFitter(const Node& root, const std::string& file, std::filesystem::path folder,
-                std::vector<std::string>& warnings)
-        : root_(root), reading_{file}, folder_(std::move(folder)), warnings_(warnings) {}
+                std::vector<std::string>& notes, std::vector<std::string>& warnings)
+        : root_(root), reading_{file}, folder_(std::move(folder)), notes_(notes), warnings_(warnings) {}
 
     /// `path` is "guard" or "guards.NAME".
     void fit(Node& table, const std::string& path) {
@@ -40,8 +44,10 @@ public:
         const Sample sample = read_sample(guard, path);
 
         table.erase("log");
-        table.erase("log_mass");
-        for (const auto& [key, member] : log_options) table.erase(key);
+        table.erase("log_where");
+        for (const LogOption& option : log_options()) {
+            if (option.in_scenarios) table.erase(key_of(option));
+        }
         const int line = guard.node("log").line;
         table.set("fitted_to", Node::of_text(guard.text("log"))).line = line;
         if (guard.flag("uncertain")) {
@@ -74,42 +80,37 @@ private:
 
     Sample read_sample(Section& guard, const std::string& path) {
         LogOptions options;
-        options.option_prefix = path + ".log_";
-        for (const auto& [key, member] : log_options) {
-            if (guard.has(key)) options.*member = guard.text(key);
+        options.key_prefix = path + ".log_";
+        for (const Node& value : guard.table()->items) {
+            const auto option = std::ranges::find(log_options(), value.key, key_of);
+            if (option != log_options().end() && option->in_scenarios)
+                options.*option->member = option_text(guard, value, value.key);
         }
-        const bool has_own_mass = guard.has("log_mass");
-        if (has_own_mass) options.mass = guard.measure("log_mass", Dimension::mass, Sign::positive);
-        Section rig = Section(reading_, &root_, "").subsection("rig");
-        const std::string name = guard.text("log");
+        if (guard.has("log_where")) {
+            for (const Node& filter : guard.list("log_where"))
+                options.where.push_back(guard.text_of(filter, "log_where"));
+        }
+        Section top(reading_, &root_, "");
+        options.to = top.text_or("unit", "J");
+        if (Section rig = top.subsection("rig"); rig.has("mass"))
+            options.rig_mass = rig.measure("mass", Dimension::mass, Sign::positive);
 
-        const auto read = [&] {
-            try {
-                return read_shot_log(folder_ / name, options);
-            } catch (const InputError& error) {
-                guard.refuse("log", error.what());
-            }
-        };
-        LoggedShots shots = read();
-        if (!shots.in_joules && !has_own_mass && rig.has("mass")) {  // the log's own masses come first
-            options.mass = rig.measure("mass", Dimension::mass, Sign::positive);
-            shots = read();
+        const std::string name = guard.text("log");
+        LoggedShots shots;
+        try {
+            shots = read_shot_log(folder_ / name, options);
+        } catch (const InputError& error) {
+            guard.refuse("log", error.what());
         }
-        if (!shots.in_joules)
-            guard.refuse(
-                "log",
-                "its levels are not energies; speeds need log_mass or rig.mass, and bare numbers log_unit");
+        shots.notes.push_back("To repeat this reading: " + shots.repeat);
+        for (const std::string& note : shots.notes) notes_.push_back(fmt::format("{}: {}", name, note));
         for (const std::string& warning : shots.warnings)
             warnings_.push_back(fmt::format("{}: {}", name, warning));
         return Sample::of(std::move(shots.groups));
     }
 
     static void write_fit(const Family& family, const Sample& sample, const Section& guard, Node& table) {
-        const std::string_view name = family.link == Link::cloglog ? "weibull"
-                                      : family.link == Link::logit ? "logit"
-                                      : family.logarithmic         ? "log-probit"
-                                                                   : "probit";
-        const Estimate estimate = find_estimator(name)->estimate(sample, {});
+        const Estimate estimate = maximum_likelihood_estimator(family).estimate(sample, {});
         if (!estimate.exists())
             guard.refuse("log", fmt::format("no {} curve can be fitted: {}", family.name, estimate.missing));
         const int line = guard.table()->find("log")->line;
@@ -120,14 +121,15 @@ private:
     const Node& root_;
     Reading reading_;
     std::filesystem::path folder_;
+    std::vector<std::string>& notes_;
     std::vector<std::string>& warnings_;
 };
 
 }  // namespace
 
 void fit_guards(Node& root, const std::string& file, const std::filesystem::path& folder,
-                std::vector<std::string>& warnings) {
-    GuardFitter fitter(root, file, folder, warnings);
+                std::vector<std::string>& notes, std::vector<std::string>& warnings) {
+    GuardFitter fitter(root, file, folder, notes, warnings);
     if (Node* guard = root.find("guard")) fitter.fit(*guard, "guard");
     if (Node* guards = root.find("guards")) {
         for (Node& guard : guards->items) fitter.fit(guard, "guards." + guard.key);

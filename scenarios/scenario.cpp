@@ -25,6 +25,7 @@ struct Scenario::Data {
     std::string text;
     Node marked;  // the document with its swept keys marked
     std::optional<Sweep> sweep;
+    std::vector<std::string> notes;
     std::vector<std::string> warnings;
     std::vector<CentralTruth> truth;
     Study study;  // all but its `experiment`
@@ -150,7 +151,7 @@ Scenario Scenario::from_text(std::string_view text, const std::string& name,
     flatten_sweep(data->document);
     for (const std::string& setting : settings) apply_setting(data->document, setting, name);
     data->read_header();
-    fit_guards(data->document, name, folder, data->warnings);
+    fit_guards(data->document, name, folder, data->notes, data->warnings);
     data->text = write_document(data->document);
     data->marked = data->document;
     const Reading reading{data->file, data->unit};
@@ -181,6 +182,7 @@ const std::vector<Axis>& Scenario::axes() const { return data_->sweep->axes(); }
 std::vector<const Node*> Scenario::swept_values(std::size_t point) const {
     return data_->sweep->values_at(point);
 }
+const std::vector<std::string>& Scenario::notes() const { return data_->notes; }
 const std::vector<std::string>& Scenario::warnings() const { return data_->warnings; }
 const std::vector<CentralTruth>& Scenario::truth() const { return data_->truth; }
 

@@ -32,6 +32,8 @@ public:
     /// As they were typed, one an axis.
     std::vector<const Node*> swept_values(std::size_t point) const;
     const std::vector<std::string>& warnings() const;
+    /// How the guards' shot logs were read.
+    const std::vector<std::string>& notes() const;
 
     /// Of [guard], one a point.
     const std::vector<CentralTruth>& truth() const;

@@ -18,6 +18,22 @@ using enum Layer::Kind;
 constexpr std::size_t most_markers = 200;
 constexpr std::size_t most_rows = 60;
 
+std::string level_label(const std::string& unit) {
+    return unit == "J"    ? "Impact energy (J)"
+           : unit.empty() ? "Level, as in the log"
+                          : fmt::format("Level ({})", unit);
+}
+
+Layer curve_layer(const Curve& curve, const Pen& pen, double low, double high) {
+    constexpr int steps = 200;
+    Layer layer{line, pen, {}};
+    for (int i = 0; i <= steps; ++i) {
+        const double level = std::lerp(low, high, static_cast<double>(i) / steps);
+        layer.data.push_back({level, curve.cdf(level)});
+    }
+    return layer;
+}
+
 class FitCharts {
 public:
     explicit FitCharts(const LogFit& fit)
@@ -103,22 +119,13 @@ private:
 
     Chart curves(std::string name, double low, double high, const Scale& y) const {
         if (fit_.sample.summary.lowest() >= 0 && high > 0) low = std::max(low, 0.0);
-        const std::string label = fit_.unit == "J"    ? "Impact energy (J)"
-                                  : fit_.unit.empty() ? "Level, as in the log"
-                                                      : fmt::format("Level ({})", fit_.unit);
-        Panel panel{"", {label, false, false, low, high}, y};
+        Panel panel{"", {level_label(fit_.unit), false, false, low, high}, y};
         Chart chart{std::move(name)};
         chart.panel_height = 260;
         if (!band_.empty()) panel.layers.push_back({x_band, Pen::nth(banded_), band_});
         for (const std::size_t e : curves_) {
             const Estimate& estimate = fit_.estimates[e];
-            Layer curve{line, Pen::nth(e), {}};
-            constexpr int steps = 200;
-            for (int i = 0; i <= steps; ++i) {
-                const double level = std::lerp(low, high, static_cast<double>(i) / steps);
-                curve.data.push_back({level, estimate.curve->cdf(level)});
-            }
-            panel.layers.push_back(std::move(curve));
+            panel.layers.push_back(curve_layer(*estimate.curve, Pen::nth(e), low, high));
             Pen pen = Pen::nth(e);
             if (y.logarithmic) {
                 panel.layers.push_back({markers, pen, {{estimate.ir, fit_.settings.ir_probability}}});
@@ -182,6 +189,59 @@ Table with_headings(Table table) {
     return table;
 }
 
+void add_command(Page& page, const std::vector<std::string>& command) {
+    page.section("How to reproduce this");
+    page.paragraph(fmt::format("This page was made by guardsim {}, with:", program_version()));
+    std::vector<std::string> words{"guardsim"};
+    for (const std::string& word : std::span(command).subspan(1)) words.push_back(escape::shell(word));
+    page.code(joined(words));
+}
+
+/// Each series' shots, and its own curve from the first estimator that gives any.
+void add_series_chart(Page& page, const std::vector<LogFit>& all) {
+    constexpr std::size_t most_series = 12;
+    const auto series = std::span(all).first(std::min(all.size(), most_series));
+    const auto has_curve = [&](std::size_t e) {
+        return std::ranges::any_of(series,
+                                   [&](const LogFit& fit) { return fit.estimates[e].curve.has_value(); });
+    };
+    std::size_t e = 0;
+    while (e + 1 < all[0].estimators.size() && !has_curve(e)) ++e;
+    double low = infinity;
+    double high = -infinity;
+    for (const LogFit& fit : series) {
+        low = std::min(low, fit.sample.summary.lowest());
+        high = std::max(high, fit.sample.summary.highest());
+    }
+    const double room = high > low ? (high - low) / 8 : std::abs(high) / 10 + 1;
+    low = low >= 0 ? std::max(low - room, 0.0) : low - room;
+    high += room;
+
+    Chart chart{"series"};
+    chart.panel_height = 300;
+    Panel panel{"", {level_label(all[0].unit), false, false, low, high}, Scale::share("Specimens that fail")};
+    for (std::size_t s = 0; s < series.size(); ++s) {
+        const Estimate& estimate = series[s].estimates[e];
+        const std::vector<ShotGroup> groups = series[s].sample.sorted();
+        Layer shares{markers, Pen::nth(s), {}};
+        for (const std::size_t i : thinned(first_indices(groups.size()), most_markers))
+            shares.data.push_back({groups[i].level, groups[i].failures / groups[i].shots});
+        if (estimate.curve) panel.layers.push_back(curve_layer(*estimate.curve, Pen::nth(s), low, high));
+        panel.layers.push_back(std::move(shares));
+        chart.legend.push_back({series[s].name + (estimate.curve ? "" : " (no curve)"), Pen::nth(s)});
+    }
+    chart.panels.push_back(std::move(panel));
+    page.figure(
+        std::move(chart),
+        joined(
+            {fmt::format(
+                 "Markers are the share of shots that failed at a level (of at most {} levels a series), and "
+                 "lines each series' own {} curve.",
+                 most_markers, all[0].estimators[e]->name),
+             all.size() > most_series ? fmt::format("Only the first {} series are drawn.", most_series)
+                                      : ""}));
+}
+
 }  // namespace
 
 Page fit_page(const LogFit& fit, const std::vector<std::string>& command) {
@@ -207,11 +267,28 @@ Page fit_page(const LogFit& fit, const std::vector<std::string>& command) {
     page.table(with_headings(goodness_table(fit)));
     if (fit.sample.groups.size() <= most_rows) page.table(shots_table(fit));
 
-    page.section("How to reproduce this");
-    page.paragraph(fmt::format("This page was made by guardsim {}, with:", program_version()));
-    std::vector<std::string> words{"guardsim"};
-    for (const std::string& word : std::span(command).subspan(1)) words.push_back(escape::shell(word));
-    page.code(joined(words));
+    add_command(page, command);
+    return page;
+}
+
+Page series_page(const SeriesFit& fit, const std::vector<std::string>& command) {
+    const std::vector<std::string> heading = series_heading(fit);
+    const std::string name = std::filesystem::path(fit.name).filename().string();
+    Page page("The series of " + name + " compared", heading.front().substr(fit.name.size() - name.size()));
+    for (const std::string& warning : series_warnings(fit)) page.notice(capitalised(warning));
+
+    page.section("The shots and the fitted curves");
+    add_series_chart(page, fit.series);
+    if (!fit.comparisons.empty()) {
+        page.section("Whether the series differ");
+        page.table(with_headings(shift_table(fit)));
+        page.table(with_headings(test_table(fit)));
+    }
+    page.section("The estimates");
+    page.table(with_headings(series_table(fit)));
+    page.section("How the log was read");
+    for (const std::string& line : std::span(heading).subspan(1)) page.paragraph(line);
+    add_command(page, command);
     return page;
 }
 

@@ -4,6 +4,7 @@
 #include "output/fit_summary.hpp"
 #include "output/report/page.hpp"
 #include "output/results.hpp"
+#include "output/series_summary.hpp"
 
 namespace guardsim::report {
 
@@ -12,5 +13,6 @@ Page study_page(const Results& results, const Study& study);
 
 /// `command` holds the words that were typed.
 Page fit_page(const LogFit& fit, const std::vector<std::string>& command);
+Page series_page(const SeriesFit& fit, const std::vector<std::string>& command);
 
 }  // namespace guardsim::report

@@ -1,13 +1,10 @@
-#include "scenarios/logs/aligned_text.hpp"
-
 #include <algorithm>
 #include <optional>
 #include <vector>
 
-#include "scenarios/logs/delimited_text.hpp"
 #include "scenarios/logs/heading.hpp"
+#include "scenarios/logs/text_grid.hpp"
 #include "scenarios/logs/vocabulary.hpp"
-#include "scenarios/logs/written_number.hpp"
 
 namespace guardsim::logs {
 namespace {
@@ -28,11 +25,10 @@ bool belong_together(std::string_view first, std::string_view second) {
     if (first.size() > 100 || written_number(second)) return false;
     if (second.starts_with('[') || second.starts_with('('))
         return !first.ends_with(']') && !first.ends_with(')');
-    if (written_number(first)) return find_log_unit(second).has_value();
-    if (find_unit(second) && read_heading(first).names_level()) return true;
+    if (written_number(first)) return unit_of(second).of_impact();
+    if (unit_of(second).of_impact() && read_heading(first).names_level()) return true;
     const Meaning meaning = meaning_of(key_of(spanning(first, second)));
-    return (meaning == Meaning::failure || meaning == Meaning::pass) &&
-           !(is_value(first) && is_value(second));
+    return (is_verdict(meaning) || meaning == Meaning::no_test) && !(is_value(first) && is_value(second));
 }
 
 Pieces pieces_of(std::string_view line, std::size_t gap) {
@@ -79,18 +75,18 @@ std::optional<std::vector<std::size_t>> columns_by_position(const Pieces& pieces
     return columns;
 }
 
-void add_cell(Table& table, std::size_t column, std::string_view text) {
+void add_cell(Grid& grid, std::size_t column, std::string_view text) {
     const bool quoted = text.size() > 1 && text.starts_with('"') && text.ends_with('"');
-    table.add_cell(column, quoted ? text.substr(1, text.size() - 2) : text);
+    grid.add_cell(column, quoted ? text.substr(1, text.size() - 2) : text);
 }
 
 /// Gives false if the pieces could only be taken in their order, though their number is not the header's.
-bool add_cells(Table& table, const Pieces& pieces, const Pieces& header) {
+bool add_cells(Grid& grid, const Pieces& pieces, const Pieces& header) {
     const bool in_order = header.empty() || pieces.size() == header.size();
     const auto columns = in_order ? std::nullopt : columns_by_position(pieces, header);
     for (std::size_t first = 0, end = 1; first < pieces.size(); first = end++) {
         while (columns && end < pieces.size() && (*columns)[end] == (*columns)[first]) ++end;
-        add_cell(table, columns ? (*columns)[first] : first,
+        add_cell(grid, columns ? (*columns)[first] : first,
                  spanning(pieces[first].text, pieces[end - 1].text));
     }
     if (in_order || columns) return true;
@@ -111,8 +107,9 @@ bool sign_is_column(const Pieces& header, std::string_view below, std::size_t ga
 
 }  // namespace
 
-Table read_aligned(std::string_view text, std::size_t gap, std::size_t header_line) {
-    Table table;
+Grid read_aligned(std::string_view text, std::size_t gap, std::size_t header_line) {
+    Grid grid;
+    grid.aligned = true;
     Pieces header;
     for (std::size_t number = 1; !text.empty(); ++number) {
         Pieces pieces = pieces_of(take_line(text), gap);
@@ -122,10 +119,10 @@ Table read_aligned(std::string_view text, std::size_t gap, std::size_t header_li
             }
             header = pieces;
         }
-        const bool aligned = add_cells(table, pieces, header);
-        table.end_row({.number = number, .misaligned = !aligned});
+        const bool aligned = add_cells(grid, pieces, header);
+        grid.end_row({.number = number, .misaligned = !aligned});
     }
-    return table;
+    return grid;
 }
 
 }  // namespace guardsim::logs

@@ -1,5 +1,3 @@
-#include "scenarios/logs/delimited_text.hpp"
-
 #include <csv.h>
 #include <fmt/format.h>
 
@@ -7,6 +5,7 @@
 #include <exception>
 #include <new>
 
+#include "scenarios/logs/text_grid.hpp"
 #include "scenarios/logs/vocabulary.hpp"
 #include "scenarios/words.hpp"
 #include "sim/input_error.hpp"
@@ -17,7 +16,7 @@ namespace {
 class DelimitedReader {
 public:
     DelimitedReader(char separator, bool check_quotes) : check_quotes_(check_quotes) {
-        table_.separator = separator;
+        grid_.separator = separator;
         csv_init(&parser_, CSV_REPALL_NL);
         csv_set_delim(&parser_, static_cast<unsigned char>(separator));
         csv_set_blk_size(&parser_, 1 << 16);
@@ -26,7 +25,7 @@ public:
     DelimitedReader& operator=(const DelimitedReader&) = delete;
     ~DelimitedReader() { csv_free(&parser_); }
 
-    Table read(std::string_view text) {
+    Grid read(std::string_view text) {
         while (!text.empty()) {
             ++line_;
             feed(take_line(text));
@@ -36,7 +35,7 @@ public:
             throw InputError(
                 fmt::format("row {}: a quotation mark opens a cell and none closes it", row_start_));
         }
-        return std::move(table_);
+        return std::move(grid_);
     }
 
 private:
@@ -63,7 +62,7 @@ private:
 
     static void on_row(int /*line_end*/, void* self) {
         guarded(self, [](DelimitedReader& reader) {
-            reader.table_.end_row({.number = reader.row_start_, .fields = reader.column_});
+            reader.grid_.end_row({.number = reader.row_start_, .fields = reader.column_});
             reader.column_ = 0;
             reader.row_start_ = reader.line_ + 1;
         });
@@ -71,7 +70,7 @@ private:
 
     void add(std::string_view cell) {
         if (check_quotes_ && line_ > row_start_) refuse_swallowed_rows(cell);
-        table_.add_cell(column_++, cell);
+        grid_.add_cell(column_++, cell);
     }
 
     /// Two stray quotation marks make one cell of all the rows between them.
@@ -79,8 +78,8 @@ private:
         const std::string_view first = take_line(cell);
         while (!cell.empty()) {
             const std::string_view line = take_line(cell);
-            const auto separators = static_cast<std::size_t>(std::ranges::count(line, table_.separator));
-            if (separators >= column_ && count_values(line, {&table_.separator, 1}) > 1) {
+            const auto separators = static_cast<std::size_t>(std::ranges::count(line, grid_.separator));
+            if (separators >= column_ && count_values(line, {&grid_.separator, 1}) > 1) {
                 throw InputError(
                     fmt::format("row {}: the quoted cell {} runs on over {}, which looks like a "
                                 "row of data; check its quotation marks",
@@ -91,7 +90,7 @@ private:
 
     csv_parser parser_{};
     bool check_quotes_;
-    Table table_;
+    Grid grid_;
     std::size_t line_ = 0;
     std::size_t row_start_ = 1;
     std::size_t column_ = 0;
@@ -106,7 +105,7 @@ std::string_view take_line(std::string_view& text) {
     return line;
 }
 
-Table read_delimited(std::string_view text, char separator, bool whole) {
+Grid read_delimited(std::string_view text, char separator, bool whole) {
     return DelimitedReader(separator, whole).read(text);
 }
 

@@ -1,20 +1,10 @@
-#include "scenarios/logs/shot_log_file.hpp"
-
-#include <fmt/format.h>
-
-#include <algorithm>
+// From a file to its shots: the sheet, the orientation, the guesses in turn, and the reader.
 #include <utility>
 
-#include "scenarios/logs/columns.hpp"
-#include "scenarios/logs/data_rows.hpp"
-#include "scenarios/logs/header_row.hpp"
-#include "scenarios/logs/levels.hpp"
-#include "scenarios/logs/tallies.hpp"
-#include "scenarios/logs/text_table.hpp"
+#include "scenarios/logs/guess.hpp"
+#include "scenarios/logs/text_grid.hpp"
 #include "scenarios/logs/workbook.hpp"
 #include "scenarios/text_file.hpp"
-#include "scenarios/words.hpp"
-#include "sim/input_error.hpp"
 #include "sim/size_limits.hpp"
 
 namespace guardsim {
@@ -22,11 +12,20 @@ namespace {
 
 using namespace logs;
 
+/// Runs `step`, and puts `place` before the message of what it refuses.
+template <typename Step>
+auto located(std::string_view place, Step step) {
+    try {
+        return step();
+    } catch (const InputError& error) {
+        throw InputError(place.empty() ? error.what() : fmt::format("{}: {}", place, error.what()));
+    }
+}
+
 std::vector<ShotGroup> pooled_by_level(std::vector<ShotGroup> rows) {
     std::ranges::sort(rows, {}, &ShotGroup::level);
     std::vector<ShotGroup> groups;
     for (const ShotGroup& row : rows) {
-        if (row.shots == 0) continue;
         if (groups.empty() || groups.back().level != row.level) groups.push_back({row.level, 0, 0});
         groups.back().shots += row.shots;
         groups.back().failures += row.failures;
@@ -34,105 +33,108 @@ std::vector<ShotGroup> pooled_by_level(std::vector<ShotGroup> rows) {
     return groups;
 }
 
-/// Whether the failures' mean level is below the passes'.
-bool failures_fall(const std::vector<ShotGroup>& groups) {
-    double failures = 0;
-    double passes = 0;
-    double failure_sum = 0;
-    double pass_sum = 0;
-    for (const ShotGroup& group : groups) {
-        const double above_lowest = group.level - groups[0].level;
-        failures += group.failures;
-        passes += group.passes();
-        failure_sum += group.failures * above_lowest;
-        pass_sum += group.passes() * above_lowest;
-    }
-    return failure_sum * passes < pass_sum * failures * (1 - 1e-12);
-}
-
-LoggedShots shots_in(const Table& table, const LogOptions& options) {
-    if (table.rows().empty()) throw InputError("is empty");
-    LogTable log(table, options);
-    const Columns columns = choose_columns(log);
-    const Rows rows = find_data_rows(log, columns);
-    std::vector<std::string> left_out = std::exchange(log.notes, {});
-    const NumberReader numbers(log, rows);
-    Levels levels = read_levels(log, columns, rows, numbers);
-    Tallies tallies = read_tallies(log, columns, rows, numbers);
-    for (std::size_t i = 0; i < rows.size(); ++i) tallies.rows[i].level = levels.values[i];
-    std::vector<ShotGroup> groups = pooled_by_level(std::move(tallies.rows));
-    if (groups.empty()) throw InputError("has no shots: every count is zero");
-    if (failures_fall(groups)) {
-        log.warnings.push_back(
-            fmt::format("Failures fall as the level rises. If {} is the other way round, give {} {}.",
-                        log.column_name(columns.outcome), log.option("failure"),
-                        tallies.opposite.find(' ') == std::string::npos ? tallies.opposite
-                                                                        : in_quotes(tallies.opposite)));
-    }
-    log.notes.insert(log.notes.end(), left_out.begin(), left_out.end());
-    return {std::move(groups),      tallies.grouped,      levels.in_joules,
-            std::move(levels.unit), std::move(log.notes), std::move(log.warnings)};
-}
-
-bool holds_log(const Table& table, const LogOptions& options) {
+/// How many of the level and the outcome the header names, and one more if their columns can be told.
+int merit(const Grid& grid, const LogOptions& options) {
+    Log log{grid, options};
+    Layout layout;
+    int named = 0;
     try {
-        const LogTable log(table, options);
-        if (!log.names_both) choose_columns(log);
-        return std::ranges::any_of(table.rows() | std::views::drop(log.body_index),
-                                   [&](const Row& row) { return may_be_data(table, row); });
+        named = guess_header(log, layout);
+        guess_columns(log, layout);
     } catch (const InputError&) {
-        return false;
+        return named;
     }
+    return named + 1;
+}
+
+bool has_shots_in_columns(const Log& log) {
+    if (log.options.orientation)
+        return chosen_word(log, "orientation", *log.options.orientation, {"rows", "columns"}) == 1;
+    if (log.grid.rows().back().number > most_title_rows || log.options.header) return false;
+    const int upright = merit(log.grid, log.options);
+    return upright < 3 && merit(log.grid.transposed(), log.options) > std::max(upright, 1);
+}
+
+LoggedShots shots_in(Log& log, Layout& layout) {
+    guess_header(log, layout);
+    const Columns rivals = guess_columns(log, layout);
+    guess_rows(log, layout);
+    const Texts on_rows = std::exchange(log.notes, {});
+    const Rows rows = chosen_rows(log.grid, layout.rows, layout.where);
+    if (rows.empty()) refuse("has no shots: every row is void or left out");
+    guess_levels(log, layout, rows);
+    guess_outcomes(log, layout, rows);
+    const Reading reading = read_shots(log, layout);
+    check_rivals(log, layout, reading, rivals);
+    log.notes.insert(log.notes.end(), on_rows.begin(), on_rows.end());
+    if (!reading.no_tests.empty())
+        log.note("Left out as void{}: {}.", layout.outcomes.size() > 1 ? ", a cell of" : "",
+                 log.described(reading.no_tests));
+    raise_doubts(log, layout, reading, rivals);
+
+    LoggedShots shots;
+    shots.unit = layout.to;
+    shots.repeat = spelt(log, options_of(log, layout));
+    shots.groups.reserve(reading.shots.size());
+    for (const std::string& name : reading.series) shots.series.push_back({name, {}});
+    for (const auto& [row, group, series, column] : reading.shots) {
+        shots.groups.push_back(group);
+        shots.grouped |= group.shots > 1;
+        if (!shots.series.empty()) shots.series[series].groups.push_back(group);
+    }
+    shots.groups = pooled_by_level(std::move(shots.groups));
+    for (LoggedSeries& series : shots.series) series.groups = pooled_by_level(std::move(series.groups));
+
+    shots.notes = std::move(log.notes);
+    shots.warnings = std::move(log.warnings);
+    return shots;
+}
+
+LoggedShots shots_in(Grid grid, const LogOptions& options, const std::string& sheet) {
+    if (grid.rows().empty()) refuse("is empty");
+    Log log{std::move(grid), options};
+    Layout layout;
+    layout.sheet = sheet;
+    layout.transposed = has_shots_in_columns(log);
+    if (layout.transposed) log.grid = log.grid.transposed();
+    LoggedShots shots = located(layout.transposed ? "with rows and columns exchanged" : "",
+                                [&] { return shots_in(log, layout); });
+    if (layout.transposed)
+        shots.notes.insert(
+            shots.notes.begin(),
+            "The shots run across the page, so rows and columns are exchanged in what follows.");
+    if (!sheet.empty())
+        shots.notes.insert(shots.notes.begin(), fmt::format("The sheet is {}.", in_quotes(sheet)));
+    return shots;
 }
 
 /// The sheet that the options name, or the one visible sheet with a log.
-std::pair<std::string, Table> choose_sheet(Workbook& workbook, const LogOptions& options) {
-    const std::string option = options.option_prefix + "sheet";
-    const std::vector<Sheet>& sheets = workbook.sheets();
-    std::vector<std::string> names;
-    names.reserve(sheets.size());
-    for (const Sheet& sheet : sheets) names.push_back(sheet.name);
-    if (options.sheet || sheets.size() == 1) {
-        const Sheet& sheet = sheets[options.sheet ? find_choice(names, *options.sheet, option, "sheet") : 0];
-        return {sheet.name, workbook.read(sheet)};
+std::size_t choose_sheet(Workbook& workbook, const LogOptions& options) {
+    const auto& sheets = workbook.sheets;
+    if (sheets.empty()) refuse_damaged_workbook("it has no worksheet");
+    if (sheets.size() > 1'000) refuse("has more than the limit of 1,000 sheets");
+    std::vector<Texts> names;
+    for (const Workbook::Sheet& sheet : sheets) names.push_back({sheet.name});
+    if (options.sheet) return *find_choice(names, *options.sheet, option_name(options, "sheet"), "sheet");
+    Columns with_data, with_log;
+    for (std::size_t index = 0; index < sheets.size() && sheets.size() > 1; ++index) {
+        const Grid grid = sheets[index].hidden ? Grid() : workbook.read(index);
+        if (std::ranges::none_of(grid.rows(), [&](const Row& row) { return may_be_data(grid, row); }))
+            continue;
+        with_data.push_back(index);
+        if (merit(grid, options) >= 2 || (!options.orientation && has_shots_in_columns({grid, options})))
+            with_log.push_back(index);
     }
-    std::pair<std::string, Table> chosen;
-    std::vector<std::string> filled;
-    std::vector<std::string> with_log;
-    for (const Sheet& sheet : sheets) {
-        if (sheet.hidden) continue;
-        Table table = workbook.read(sheet);
-        if (table.rows().empty()) continue;
-        filled.push_back(in_quotes(sheet.name));
-        const bool log = holds_log(table, options);
-        if (log) with_log.push_back(filled.back());
-        if (log || filled.size() == 1) chosen = {sheet.name, std::move(table)};
+    const Columns& found = with_log.empty() ? with_data : with_log;
+    if (found.size() == 1 || sheets.size() == 1) return found.empty() ? 0 : found[0];
+    Texts choices;
+    for (std::size_t index = 0; index < sheets.size(); ++index) {
+        if (found.empty() || has(found, index))
+            choices.push_back(Log{Grid(), options}.advice("sheet", sheets[index].name));
     }
-    if (with_log.size() == 1 || filled.size() == 1) return chosen;
-    if (filled.empty())
-        throw InputError(fmt::format("its visible sheets are empty; {} can choose a hidden one", option));
-    throw InputError(fmt::format("the log could be on any of the sheets {}; choose one with {}",
-                                 listed(with_log.empty() ? filled : with_log), option));
-}
-
-/// Runs `step`, and puts `place` before the message of what it refuses.
-template <typename Step>
-auto located(std::string_view place, Step step) {
-    try {
-        return step();
-    } catch (const InputError& error) {
-        throw InputError(fmt::format("{}: {}", place, error.what()));
-    }
-}
-
-LoggedShots shots_in_workbook(std::string_view bytes, const LogOptions& options) {
-    Workbook workbook(bytes);
-    const std::pair<std::string, Table> sheet = choose_sheet(workbook, options);
-    const std::string name = in_quotes(sheet.first);
-    LoggedShots shots = located("sheet " + name, [&] { return shots_in(sheet.second, options); });
-    if (workbook.sheets().size() > 1)
-        shots.notes.insert(shots.notes.begin(), fmt::format("The sheet is {}.", name));
-    return shots;
+    refuse("{}; choose with {}",
+           found.empty() ? "no visible sheet holds a log" : "several sheets could hold the log",
+           listed(choices, " or "));
 }
 
 }  // namespace
@@ -142,16 +144,25 @@ LoggedShots read_shot_log(const std::filesystem::path& path, const LogOptions& o
 }
 
 LoggedShots parse_shot_log(std::string_view bytes, std::string_view name, const LogOptions& options) {
-    if (located(name, [&] { return is_workbook(bytes); })) {
-        return located(name, [&] { return shots_in_workbook(bytes, options); });
+    const bool is_xls = bytes.starts_with("\xD0\xCF\x11\xE0");
+    if (is_xls || bytes.starts_with("PK\x03\x04") || bytes.starts_with("PK\x05\x06")) {
+        return located(name, [&] {
+            const std::unique_ptr<Workbook> workbook = is_xls ? open_xls(bytes) : open_xlsx(bytes);
+            const std::size_t index = choose_sheet(*workbook, options);
+            const std::string& sheet = workbook->sheets[index].name;
+            return located("sheet " + in_quotes(sheet), [&] {
+                return shots_in(workbook->read(index), options, workbook->sheets.size() > 1 ? sheet : "");
+            });
+        });
     }
     std::string text = decode_text(bytes, name);
     return located(name, [&] {
-        if (options.sheet)
-            throw InputError(
-                fmt::format("is not a workbook, so {}sheet does not apply", options.option_prefix));
-        const Table table = read_text_table(std::exchange(text, {}), options);  // the text is freed here
-        return shots_in(table, options);
+        if (options.sheet) refuse("is not a workbook, so {} does not apply", option_name(options, "sheet"));
+        Grid grid = read_text_grid(std::exchange(text, {}), options);  // the text is freed here
+        LoggedShots shots = shots_in(std::move(grid), options, "");
+        if (const auto assumed = encoding_warning(bytes))
+            shots.notes.insert(shots.notes.begin(), "The log's " + *assumed + ".");
+        return shots;
     });
 }
 

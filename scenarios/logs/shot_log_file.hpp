@@ -1,37 +1,50 @@
-// Reads a laboratory's shot log, as text or as a workbook.
+// Reads a laboratory's shot log, as text or as a workbook. docs/shot-logs.md describes it.
 #pragma once
 
 #include <filesystem>
 #include <optional>
+#include <span>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "sim/shot_group.hpp"
 
 namespace guardsim {
 
-/// What the user says where the file leaves a doubt. Each is an option of `fit` with the same name.
+/// What the user says of the layout, as typed. `log_options` explains each.
 struct LogOptions {
-    std::optional<std::string> level;    // a column, by its header or its number from 1
-    std::optional<std::string> outcome;  // the same
-    std::optional<std::string> failure;  // the outcome value that means a failure
-    std::optional<std::string> sheet;    // a worksheet, by its name or its number from 1
-    std::optional<std::string> decimal;  // "point" or "comma"
-    std::optional<std::string> unit;     // of the levels, where the file gives none
-    std::optional<double> mass;          // kg
+    using Text = std::optional<std::string>;
+    Text sheet, orientation, header, rows, fill, level, unit, decimal, mass, mass_unit;
+    Text outcome, cells, shots, rest, failure, pass, no_test, by, to;
+    std::vector<std::string> where;
 
-    /// What a message puts before an option's name: "--" for `fit`, "guard.log_" in a scenario.
-    std::string option_prefix = "--";
+    std::optional<double> rig_mass;  // kg; used where a mass is needed, and neither log nor options give one
+    std::string key_prefix;          // "guard.log_" in a scenario; empty for `fit`
+};
+
+struct LogOption {
+    std::string_view name;  // without its "--" or "log_"
+    LogOptions::Text LogOptions::*member;
+    std::string_view value;
+    std::string_view help;
+    bool in_scenarios = true;
+};
+/// All but `where`, which may be repeated.
+std::span<const LogOption> log_options();
+
+struct LoggedSeries {
+    std::string name;
+    std::vector<ShotGroup> groups;
 };
 
 struct LoggedShots {
-    std::vector<ShotGroup> groups;  // one a distinct level, rising; never empty
-    bool grouped = false;           // the file gave counts, not one shot a row
-    bool in_joules = true;          // otherwise the levels stand as the file has them
-    std::string unit;               // of `groups`: "J", the file's own unit, or empty if it names none
+    std::vector<ShotGroup> groups;     // one a distinct level, rising; never empty
+    std::vector<LoggedSeries> series;  // with `by`: the same shots, in the log's order of the series
+    bool grouped = false;              // the file gave counts, not single shots
+    std::string unit;                  // of the levels; empty if the file names none
 
-    std::vector<std::string> notes;     // sentences: the columns, units and polarity taken, the rows left out
+    std::string repeat;  // the options that give the same reading with no guess, as they are typed
+    std::vector<std::string> notes;     // sentences: what was taken as what, and what was left out
     std::vector<std::string> warnings;  // sentences: what looks wrong, and the option that would change it
 };
 

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "scenarios/logs/written_number.hpp"
-
 namespace guardsim::logs {
 namespace {
 
@@ -85,8 +83,9 @@ std::string outcome_key(std::string_view text) {
         return std::string(number->either() == 0 ? "0" : text);
     }
     const std::string key = key_of(text);
-    // "pass?" and "<1" are not "pass" and "1".
-    const bool qualified = text.find_first_of("?<>~#!0123456789") != std::string_view::npos;
+    // "pass?", "(pass)" and "<1" are not "pass" and "1".
+    const bool qualified =
+        text.find_first_of("?<>~#!0123456789") != std::string_view::npos || text.starts_with('(');
     return key.empty() || qualified ? std::string(text) : key;
 }
 
@@ -96,22 +95,59 @@ Meaning meaning_of(std::string_view key) {
     static const WordList failure(
         "fail fails failed failure throughcrack cp complete completepenetration completeperforation "
         "perforated perforation penetrated penetration broken broke break fracture fractured rupture "
-        "ruptured nok notok notpassed nio versagt versagen bruch durchriss durchschuss durchschlag "
-        "durchgehenderriss nichtbestanden echec perfore rottura rotto fallito perforato criccapassante "
-        "nonsuperato");
+        "ruptured nok nio versagt versagen bruch durchriss durchschuss durchschlag gebrochen perforiert "
+        "durchgehenderriss echec perfore perforee rompu casse rottura rotto fallito perforato perforata "
+        "perforazione perforado criccapassante");
     static const WordList pass(
-        "pass passes passed bulging bulge bulged pp partial partialpenetration np noperforation "
-        "notperforated nopenetration notpenetrated nofailure nofail notfailed nobreak nocrack "
-        "nothroughcrack unbroken runout survived survival survivor held intact stopped ok io bestanden "
-        "gehalten beule ausbeulung durchlaufer keindurchschuss reussi superato integro");
+        "pass passes passed bulging bulge bulged pp partial partialpenetration np nocrack success runout "
+        "survived survival survivor held intact stop stopped ok io bestanden gehalten beule ausbeulung "
+        "durchlaufer reussi superato integro");
+    static const WordList no_test(
+        "unfair unfairhit unfairshot unfairimpact void voided invalid invalidshot notest noshot badhit "
+        "badshot misfire miss missed notfair notvalid notcounted excluded discarded disregard aborted "
+        "ungultig ungueltig fehlschuss fehlversuch nichtgewertet invalide nonvalide annule nullo nonvalido "
+        "annullato");
     if (yes.has(key)) return Meaning::yes;
     if (no.has(key)) return Meaning::no;
     if (failure.has(key)) return Meaning::failure;
-    return pass.has(key) ? Meaning::pass : Meaning::unknown;
+    if (pass.has(key)) return Meaning::pass;
+    if (no_test.has(key)) return Meaning::no_test;
+    static const auto negations = split("no not didnot non un nicht kein keine ohne pasde sans senza", " ");
+    for (const std::string_view negation : negations) {
+        if (!key.starts_with(negation)) continue;
+        if (failure.has(key.substr(negation.size()))) return Meaning::pass;
+        if (pass.has(key.substr(negation.size()))) return Meaning::failure;
+    }
+    return Meaning::unknown;
 }
 
+bool says_void(std::string_view text) {
+    return std::ranges::any_of(
+               split(text, ",;:()-"),
+               [](std::string_view clause) { return meaning_of(key_of(clause)) == Meaning::no_test; }) ||
+           meaning_of(key_of(text)) == Meaning::no_test;
+}
+
+bool is_tick(std::string_view text) {
+    static const WordList ticks(
+        "x X 1 * + | \u00D7 \u2713 \u2714 \u2717 \u2718 \u221A \u2022 \u25CF \u2611 \u2612");
+    return ticks.has(text);
+}
+
+bool has_digit(std::string_view text) {
+    return std::ranges::any_of(text, [](char c) { return c >= '0' && c <= '9'; });
+}
+
+bool is_code(std::string_view text) {
+    return has_digit(text) && std::ranges::none_of(text, [](char c) { return c == ' ' || c == '*'; });
+}
+
+bool is_dash(std::string_view text) { return text == "-" || text == "\u2013" || text == "\u2014"; }
+
 bool is_value(std::string_view text) {
-    return written_number(text) || meaning_of(outcome_key(text)) != Meaning::unknown;
+    if (written_number(text) || written_fraction(text)) return true;
+    const Meaning meaning = meaning_of(outcome_key(text));
+    return is_flag(meaning) || is_verdict(meaning);
 }
 
 std::size_t count_values(std::string_view text, std::string_view separators) {

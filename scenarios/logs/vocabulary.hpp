@@ -1,7 +1,8 @@
-// The words that laboratories write in cells.
+// The words and numbers that laboratories write in cells.
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <unordered_set>
@@ -30,12 +31,39 @@ private:
 };
 
 /// Whether `yes` and `no` mean a failure depends on the column.
-enum class Meaning { unknown, yes, no, failure, pass };
+enum class Meaning { unknown, yes, no, failure, pass, no_test };
+inline bool is_flag(Meaning meaning) { return meaning == Meaning::yes || meaning == Meaning::no; }
+inline bool is_verdict(Meaning meaning) { return meaning == Meaning::failure || meaning == Meaning::pass; }
 
 /// As `key_of`, but "1.0" is "1", and other numbers and signs stay as they are.
 std::string outcome_key(std::string_view text);
 
 Meaning meaning_of(std::string_view key);
+
+/// "Unfair", or a remark with such a clause: "CP (bad hit)".
+bool says_void(std::string_view text);
+bool has_digit(std::string_view text);
+/// A number or a name such as "A-17", as against a remark.
+bool is_code(std::string_view text);
+bool is_tick(std::string_view text);
+bool is_dash(std::string_view text);
+
+/// A number before the file's decimal mark is known. At least one reading exists, and each is finite.
+struct WrittenNumber {
+    std::optional<double> with_point;  // if the point marks decimals, and the comma thousands
+    std::optional<double> with_comma;
+    std::string_view unit;  // the one word after the number, if any
+
+    double either() const { return with_point ? *with_point : *with_comma; }
+};
+
+std::optional<WrittenNumber> written_number(std::string_view text);
+
+/// "3/5" or "3 of 5".
+std::optional<std::pair<std::size_t, std::size_t>> written_fraction(std::string_view text);
+
+/// Digits and nothing else.
+std::optional<std::size_t> whole_number(std::string_view text);
 
 /// A number or an outcome: what rows of data hold, and titles do not.
 bool is_value(std::string_view text);

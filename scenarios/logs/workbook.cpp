@@ -1,174 +1,146 @@
 #include "scenarios/logs/workbook.hpp"
 
+#include <fmt/chrono.h>
 #include <fmt/format.h>
 
-#include <filesystem>
-#include <map>
-#include <optional>
-#include <set>
+#include <charconv>
+#include <cmath>
 
-#include "scenarios/logs/written_number.hpp"
-#include "scenarios/logs/xml_elements.hpp"
-#include "scenarios/text_file.hpp"
+#include "scenarios/logs/heading.hpp"
 #include "scenarios/words.hpp"
 #include "sim/input_error.hpp"
 
 namespace guardsim::logs {
 namespace {
 
-constexpr std::size_t most_sheets = 1'000;
+/// One of the sections, between semicolons, of a number format (ECMA-376, 18.8.31).
+struct FormatSection {
+    std::string before, after;  // the literal text on either side of the digits
+    std::string_view condition;
+    bool digits = false;
+    bool date = false;
+    double scale = 1;
 
-/// 0 for "A7", 26 for "AA7".
-std::size_t column_of(std::string_view reference) {
-    std::size_t column = 0;
-    for (const char letter : lower_case(reference.substr(0, 4))) {
-        if (letter < 'a' || letter > 'z') break;
-        column = column * 26 + (letter - 'a' + 1);
+    bool applies(double value) const {
+        const std::size_t start = std::min(condition.find_first_not_of("<>="), condition.size());
+        const std::string_view signs = condition.substr(0, start);
+        double bound = 0;
+        std::from_chars(condition.data() + start, condition.data() + condition.size(), bound);
+        return signs.find(value < bound ? '<' : value > bound ? '>' : '=') != std::string_view::npos;
     }
-    if (column == 0) refuse_damaged_workbook("a cell has the address " + in_quotes(reference));
-    return column - 1;
+};
+
+FormatSection take_section(std::string_view& code) {
+    FormatSection section;
+    const auto take = [&](std::size_t length, std::size_t skip = 0) {
+        const std::string_view taken = code.substr(0, length);
+        code.remove_prefix(std::min(taken.size() + skip, code.size()));
+        return taken;
+    };
+    while (!code.empty()) {
+        std::string& literal = section.digits ? section.after : section.before;
+        const bool general = lower_case(code.substr(0, 7)) == "general";
+        const std::string_view sign = take(general ? 7 : 1);
+        const auto is = [&](std::string_view signs) { return signs.find(sign[0]) != std::string_view::npos; };
+        if (is(";")) break;
+        if (general || is("0#?@")) {
+            section = {section.before, "", section.condition, true, section.date};
+        } else if (is("\"\\")) {
+            literal += is("\"") ? take(code.find('"'), 1) : take(1);
+        } else if (is("_*")) {
+            take(1);           // padding
+        } else if (is("[")) {  // a condition, a currency with its locale, a colour, or elapsed time
+            const std::string_view tag = take(code.find(']'), 1);
+            if (tag.find_first_of("<>=") == 0) section.condition = tag;
+            if (tag.starts_with('$')) literal += tag.substr(1, tag.find('-') - 1);
+            section.date |= tag.find_first_not_of("hmsHMS") == std::string_view::npos;
+        } else if (is("ymdhsYMDHS") || (!section.digits && is("egbEGB"))) {
+            section.date = true;
+        } else {
+            section.scale *= is("%") ? 100 : is(",") ? 0.001 : 1;
+            if (!is(",.()")) literal += sign;
+        }
+    }
+    return section;
 }
 
-/// Plain text, or runs of rich text. Phonetic guides are left out.
-std::string text_of(pugi::xml_node string) {
-    std::string text;
-    for (const pugi::xml_node child : string.children()) {
-        if (is_named(child, "t")) text += child.text().get();
-        if (is_named(child, "r")) text += child_named(child, "t").text().get();
+/// Without conditions the sections are for positive numbers, negative ones and zero.
+FormatSection section_for(double value, std::string_view code) {
+    FormatSection first = take_section(code);
+    const bool conditional = !first.condition.empty();
+    if (conditional ? first.applies(value) : value > 0) return first;
+    for (int index = 1; !code.empty(); ++index) {
+        FormatSection next = take_section(code);
+        const bool in_turn = conditional || index == (value < 0 ? 1 : 2);
+        if (next.condition.empty() ? in_turn : next.applies(value))
+            return next.digits || !next.before.empty() ? next : first;
     }
-    constexpr std::string_view carriage_return = "_x000D_";
-    for (std::size_t at = text.find(carriage_return); at != std::string::npos;
-         at = text.find(carriage_return, at)) {
-        text.replace(at, carriage_return.size(), carriage_return.size(), ' ');
-    }
-    return text;
-}
-
-std::string part_name(const std::filesystem::path& folder, std::string_view target) {
-    if (target.size() > 1000) refuse_damaged_workbook("the name of a part is too long");
-    return (folder / target).lexically_normal().relative_path().generic_string();
-}
-
-bool is_date_format(std::string_view code) {
-    return code.find_first_of("0#?") == std::string_view::npos &&
-           (lower_case(code).find("yy") != std::string::npos ||
-            lower_case(code).find("mm") != std::string::npos);
+    return first;
 }
 
 }  // namespace
 
-bool is_workbook(std::string_view bytes) {
-    if (bytes.starts_with("\xD0\xCF\x11\xE0")) {
-        throw InputError(
-            "is an .xls workbook, or one with a password; save it as .xlsx or .csv, without one");
-    }
-    return bytes.starts_with("PK\x03\x04") || bytes.starts_with("PK\x05\x06");
+void Workbook::add_style(std::size_t format, std::size_t font) {
+    // The built-in formats of 18.8.30, with those for Chinese, Japanese, Korean and Thai.
+    const auto within = [&](std::size_t first, std::size_t last) {
+        return format >= first && format <= last;
+    };
+    const bool date = within(14, 22) || within(27, 36) || within(45, 47) || within(50, 58) || within(71, 81);
+    std::string_view code = date ? "d" : within(9, 10) || within(67, 68) ? "0%" : "";
+    if (const auto own = formats_.find(format); own != formats_.end()) code = own->second;
+    styles_.emplace_back(code.substr(0, 255), font < struck_fonts_.size() && struck_fonts_[font]);
 }
 
-Workbook::Workbook(std::string_view bytes) : archive_(bytes) {
-    if (archive_.read("mimetype"))
-        throw InputError("is an OpenDocument file (.ods); save it as .xlsx or .csv");
-    std::filesystem::path book = "xl/workbook.xml";
-    for_each_element(archive_.read("_rels/.rels").value_or(""), "Relationship", [&](pugi::xml_node link) {
-        if (attribute_named(link, "Type").ends_with("/officeDocument"))
-            book = part_name("", attribute_named(link, "Target"));
-    });
-    if (book.extension() == ".bin")
-        throw InputError("is a binary workbook (.xlsb); save it as .xlsx or .csv");
-    const std::string book_xml = part(book.generic_string());
-
-    std::map<std::string, std::string, std::less<>> worksheets;
-    std::string strings;
-    std::string styles;
-    const std::string links =
-        part(part_name(book.parent_path() / "_rels", book.filename().string() + ".rels"));
-    for_each_element(links, "Relationship", [&](pugi::xml_node link) {
-        const std::string_view type = attribute_named(link, "Type");
-        const std::string target = part_name(book.parent_path(), attribute_named(link, "Target"));
-        if (type.ends_with("/worksheet")) worksheets.emplace(attribute_named(link, "Id"), target);
-        if (type.ends_with("/sharedStrings")) strings = target;
-        if (type.ends_with("/styles")) styles = target;
-    });
-    for_each_element(book_xml, "sheet", [&](pugi::xml_node sheet) {
-        const auto found = worksheets.find(attribute_named(sheet, "id"));
-        if (found == worksheets.end()) return;  // a chart
-        if (sheets_.size() == most_sheets) throw InputError("has more than the limit of 1,000 sheets");
-        const std::string_view state = attribute_named(sheet, "state");
-        sheets_.push_back({std::string(attribute_named(sheet, "name")), found->second,
-                           !state.empty() && state != "visible"});
-    });
-    if (sheets_.empty()) refuse_damaged_workbook("it has no worksheet");
-    if (!strings.empty()) {
-        for_each_element(part(strings), "si", [&](pugi::xml_node string) {
-            shared_strings_.push_back(texts_->add(text_of(string)));
-        });
-    }
-    if (!styles.empty()) read_styles(part(styles));
+Cell Workbook::styled(Cell cell, std::size_t style) const {
+    cell.struck = cell.struck || (style < styles_.size() && styles_[style].second);
+    return cell;
 }
 
-std::string Workbook::part(const std::string& name) {
-    std::optional<std::string> xml = archive_.read(name);
-    if (!xml) refuse_damaged_workbook("it lacks the part " + in_quotes(name));
-    if (xml->starts_with("\xFF\xFE") || xml->starts_with("\xFE\xFF"))
-        return decode_text(*xml, in_quotes(name));
-    return std::move(*xml);
-}
-
-void Workbook::read_styles(std::string_view xml) {
-    std::set<std::size_t> date_formats{14, 15, 16, 17, 18, 19, 20, 21, 22, 45, 46, 47};  // built in
-    for_each_element(xml, "numFmt", [&](pugi::xml_node format) {
-        const std::optional<std::size_t> id = whole_number(attribute_named(format, "numFmtId"));
-        if (id && is_date_format(attribute_named(format, "formatCode"))) date_formats.insert(*id);
-    });
-    for_each_element(xml, "cellXfs", [&](pugi::xml_node styles) {
-        for (const pugi::xml_node style : styles.children()) {
-            date_styles_.push_back(
-                date_formats.contains(whole_number(attribute_named(style, "numFmtId")).value_or(0)));
+Cell Workbook::number(std::string_view digits, std::size_t style) {
+    std::string text(digits);
+    if (style < styles_.size() && !styles_[style].first.empty()) {
+        double value = NAN;
+        std::from_chars(digits.data(), digits.data() + digits.size(), value);
+        const FormatSection format = section_for(value, styles_[style].first);
+        // Where the comma marks decimals, Excel turns a typed 2.65 into February 1965, and stores 23774.
+        if (format.date) {
+            const double days = std::abs(value) < 3e6 ? value - (from_1904_ ? 24107 : 25569) : 0;
+            return texts_->add(fmt::format("{:%F} (a date)", fmt::gmtime(std::llround(days * 86400))));
         }
-    });
+        if (!format.digits && !key_of(format.before).empty()) return texts_->add(format.before);
+        const std::string_view unit =
+            trimmed(unit_of(format.before).of_impact() ? format.before : format.after);
+        const std::string shown = fmt::format("{:.15g} {}", value * format.scale, unit);
+        if (!unit.empty() && written_number(shown)) text = shown;
+    }
+    Cell cell = texts_->add(text);
+    cell.stored_number = true;
+    return cell;
 }
 
-Cell Workbook::read_cell(pugi::xml_node cell) {
-    const std::string_view type = attribute_named(cell, "t");
-    const std::string_view value = trimmed(child_named(cell, "v").text().get());
-    if (type == "inlineStr") return texts_->add(text_of(child_named(cell, "is")));
-    if (value.empty()) {
-        const bool uncalculated = !child_named(cell, "f").empty() && type != "str";
-        return uncalculated ? texts_->add("(a formula with no saved value)") : Cell{};
-    }
-    if (type == "s") {
-        const std::optional<std::size_t> index = whole_number(value);
-        if (!index || *index >= shared_strings_.size()) refuse_damaged_workbook("a cell's text is missing");
-        return shared_strings_[*index];
-    }
-    if (type == "b") return texts_->add(value == "0" || value == "false" ? "FALSE" : "TRUE");
-    if (!type.empty() && type != "n") return texts_->add(value);
-    // Where the comma marks decimals, Excel turns a typed 2.65 into February 1965, and stores 23774.
-    const std::size_t style = whole_number(attribute_named(cell, "s")).value_or(0);
-    if (style < date_styles_.size() && date_styles_[style]) return texts_->add("(a date)");
-    Cell number = texts_->add(value);
-    number.stored_number = true;
-    return number;
+Cell Workbook::shared_string(std::size_t index) const {
+    if (index >= strings_.size()) refuse_damaged_workbook("a cell's text is missing");
+    return strings_[index];
 }
 
-Table Workbook::read(const Sheet& sheet) {
-    Table table(texts_);
-    std::size_t number = 0;
-    for_each_element(part(sheet.part), "row", [&](pugi::xml_node row) {
-        number = whole_number(attribute_named(row, "r")).value_or(number + 1);
-        std::size_t next_column = 0;
-        for (const pugi::xml_node cell : row.children()) {
-            if (!is_named(cell, "c")) continue;
-            const std::string_view reference = attribute_named(cell, "r");
-            const std::size_t column = reference.empty() ? next_column : column_of(reference);
-            if (column < next_column)
-                refuse_damaged_workbook(fmt::format("the cells of row {} are out of order", number));
-            table.add_cell(column, read_cell(cell));
-            next_column = column + 1;
+Grid Workbook::merged(const Grid& grid, const std::vector<Merge>& merges) {
+    constexpr std::size_t most_carried = 20'000'000;
+    std::vector<Placed> carried;
+    for (const auto& [column, first, last] : merges) {
+        Cell cell;
+        for (const Row& row : grid.rows_from(first)) {
+            if (row.number == first) cell = grid.cell(row, column);
+            if (row.number > last || cell.length == 0) break;
+            cell.carried = true;
+            carried.push_back({row.number, column, cell});
         }
-        table.end_row({.number = number});
-    });
-    return table;
+        if (carried.size() > most_carried) refuse_damaged_workbook("too many of its cells are merged");
+    }
+    return grid.with(std::move(carried));
+}
+
+void refuse_damaged_workbook(std::string_view cause) {
+    throw InputError(fmt::format("is not a readable .xlsx or .xls workbook: {}", cause));
 }
 
 }  // namespace guardsim::logs

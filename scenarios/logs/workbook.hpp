@@ -1,48 +1,51 @@
-// Excel's .xlsx files (ECMA-376, SpreadsheetML).
+// What .xlsx and .xls workbooks share: sheets, number formats, fonts and merged cells.
 #pragma once
 
-#include <deque>
-#include <memory>
-#include <string>
-#include <string_view>
-#include <vector>
+#include <map>
 
-#include "scenarios/logs/table.hpp"
-#include "scenarios/logs/zip_archive.hpp"
-
-namespace pugi {
-class xml_node;
-}
+#include "scenarios/logs/grid.hpp"
 
 namespace guardsim::logs {
 
-struct Sheet {
-    std::string name;
-    std::string part;
-    bool hidden = false;
-};
-
 class Workbook {
 public:
-    /// `bytes` must outlive the workbook.
-    explicit Workbook(std::string_view bytes);
+    struct Sheet {
+        std::string name;
+        bool hidden = false;
+    };
+    std::vector<Sheet> sheets;
 
-    const std::vector<Sheet>& sheets() const { return sheets_; }
-    Table read(const Sheet& sheet);
+    virtual ~Workbook() = default;
+    virtual Grid read(std::size_t sheet) = 0;
+
+protected:
+    struct Merge {
+        std::size_t column, first_row, last_row;
+    };
+    /// With each merged cell's value in all of its rows.
+    static Grid merged(const Grid& grid, const std::vector<Merge>& merges);
+
+    /// The formats and fonts have to be known by now.
+    void add_style(std::size_t format, std::size_t font);
+    Cell styled(Cell cell, std::size_t style) const;
+    /// As its format shows it, but with all its digits.
+    Cell number(std::string_view digits, std::size_t style);
+    Cell shared_string(std::size_t index) const;
+
+    std::shared_ptr<CellTexts> texts_ = std::make_shared<CellTexts>();
+    std::deque<Cell> strings_;
+    std::map<std::size_t, std::string> formats_;
+    std::vector<bool> struck_fonts_;
+    bool from_1904_ = false;
 
 private:
-    std::string part(const std::string& name);
-    void read_styles(std::string_view xml);
-    Cell read_cell(pugi::xml_node cell);
-
-    ZipArchive archive_;
-    std::vector<Sheet> sheets_;
-    std::shared_ptr<CellTexts> texts_ = std::make_shared<CellTexts>();
-    std::deque<Cell> shared_strings_;
-    std::vector<bool> date_styles_;
+    std::vector<std::pair<std::string_view, bool>> styles_;  // the format's code, and whether struck out
 };
 
-/// Throws an InputError for the spreadsheet formats that are not read.
-bool is_workbook(std::string_view bytes);
+/// `bytes` must outlive the workbook.
+std::unique_ptr<Workbook> open_xlsx(std::string_view bytes);
+std::unique_ptr<Workbook> open_xls(std::string_view bytes);
+
+[[noreturn]] void refuse_damaged_workbook(std::string_view cause);
 
 }  // namespace guardsim::logs

@@ -1,10 +1,9 @@
-#include "scenarios/logs/written_number.hpp"
-
 #include <algorithm>
 #include <array>
 #include <charconv>
 #include <string>
 
+#include "scenarios/logs/vocabulary.hpp"
 #include "scenarios/words.hpp"
 
 namespace guardsim::logs {
@@ -59,12 +58,23 @@ std::string_view leading_exponent(std::string_view text) {
 bool may_be_unit(std::string_view text) {
     const char first = static_cast<char>(text[0] | 0x20);
     const bool letter = (first >= 'a' && first <= 'z') || (text[0] & 0x80) != 0 || text[0] == '%';
-    return letter && text.size() <= 10 && text.find_first_of(" \t,;|") == std::string_view::npos;
+    static const WordList ordinals("st nd rd th");
+    return letter && !ordinals.has(text) && text.size() <= 10 &&
+           text.find_first_of(" \t,;|") == std::string_view::npos;
 }
 
 }  // namespace
 
 std::optional<WrittenNumber> written_number(std::string_view text) {
+    if (const auto whole = whole_number(text))
+        return WrittenNumber{static_cast<double>(*whole), static_cast<double>(*whole), {}};
+    // The common "213.5" needs no search for marks. With three decimals the point might group thousands.
+    const std::size_t point = text.find('.');
+    if (double value = 0; point < 16 && text.size() - point != 4 && whole_number(text.substr(0, point)) &&
+                          whole_number(text.substr(point + 1))) {
+        std::from_chars(text.data(), text.data() + text.size(), value);
+        return WrittenNumber{value, std::nullopt, {}};
+    }
     double sign = 1;
     for (const std::string_view mark : {"-", "\u2212", "+"}) {
         if (!text.starts_with(mark)) continue;
@@ -90,6 +100,18 @@ std::optional<WrittenNumber> written_number(std::string_view text) {
     if (number.with_point) *number.with_point *= sign;
     if (number.with_comma) *number.with_comma *= sign;
     return number;
+}
+
+std::optional<std::pair<std::size_t, std::size_t>> written_fraction(std::string_view text) {
+    static const WordList between("of outof von sur su");
+    const std::size_t end = text.find_first_not_of("0123456789");
+    const std::size_t start = text.find_last_not_of("0123456789") + 1;
+    if (end == std::string_view::npos) return std::nullopt;
+    const auto first = whole_number(text.substr(0, end));
+    const auto second = whole_number(text.substr(start));
+    const std::string_view link = trimmed(text.substr(end, start - end));
+    if (!first || !second || (link != "/" && !between.has(key_of(link)))) return std::nullopt;
+    return std::pair(*first, *second);
 }
 
 std::optional<std::size_t> whole_number(std::string_view text) {

@@ -1,8 +1,7 @@
-#include "scenarios/logs/xml_elements.hpp"
-
 #include <algorithm>
 
-#include "scenarios/logs/zip_archive.hpp"
+#include "scenarios/logs/package.hpp"
+#include "scenarios/logs/workbook.hpp"
 
 namespace guardsim::logs {
 namespace {

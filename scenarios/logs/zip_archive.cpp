@@ -1,10 +1,10 @@
-#include "scenarios/logs/zip_archive.hpp"
-
 #include <fmt/format.h>
 #include <zip.h>
 
 #include <array>
 
+#include "scenarios/logs/package.hpp"
+#include "scenarios/logs/workbook.hpp"
 #include "sim/input_error.hpp"
 #include "sim/size_limits.hpp"
 
@@ -55,10 +55,6 @@ std::optional<std::string> ZipArchive::read(const std::string& name) {
         part.append(buffer.data(), size);
     }
     return part;
-}
-
-void refuse_damaged_workbook(std::string_view cause) {
-    throw InputError(fmt::format("is not a readable .xlsx workbook: {}", cause));
 }
 
 }  // namespace guardsim::logs

@@ -13,7 +13,7 @@ void check_four_shots(const std::vector<std::string>& logs, const LogOptions& op
         LoggedShots shots;
         CHECK_NOTHROW(shots = read(log, options));
         CHECK(shots.groups == four_shots);
-        CHECK(shots.in_joules);
+        CHECK(shots.unit == "J");
         CHECK(joined(shots.warnings).empty());
     }
 }
@@ -35,7 +35,11 @@ TEST_CASE("a clean log gives its groups, and says what it took") {
     CHECK_FALSE(shots.grouped);
     CHECK(joined(shots.notes) ==
           "The level is column \"energy [J]\", in J.\n"
-          "The outcome is column \"failed\". Failure: \"1\". Pass: \"0\".\n");
+          "The outcome is column \"failed\". Failure: \"1\". Pass: \"0\".\n"
+          "Not used: column \"test\".\n");
+    CHECK(shots.repeat ==
+          "--header 1 --rows 2..5 --level 'energy [J]' --unit J --decimal point --outcome failed --failure 1 "
+          "--pass 0");
 }
 
 TEST_CASE("separators, quotes and line ends change nothing") {
@@ -104,7 +108,7 @@ TEST_CASE("titles, comments, units, repeated headers and footers change nothing"
         "test,energy,failed\n# energy in J, failed as seen\n-,J,-\n" + clean_rows,
         " TEST , Energy  [ J ] ,FAILED \n\n" + clean_rows,
         "#,energy,failed\n#1,950.5,0\n#2,1250,0\n#3,1250,1\n#4,2650,1\n",
-        "test,energy,failed\n1,950.5,0\n2,1250,0\nSeries 2\ntest,energy,failed\n3,1250,1\n4,2650,1\n",
+        "test,energy,failed\n1,950.5,0\n2,1250,0\nPage 2\ntest,energy,failed\n3,1250,1\n4,2650,1\n",
         clean + "Total,6100.5,2\nMean,1525.1,0.5\nIR50,1250\nDate,2024-05-04,Berlin\n4,,\n",
         clean + ",,2\n",
         outcomes("failed", "0", "1") + "\nn = 4\nIR50;1250\n4 shots",
@@ -144,7 +148,7 @@ TEST_CASE("the unit may be in the header, below it, in the cells or in an option
 
 TEST_CASE("speeds become energies with a mass") {
     // 0.1 kg at 60 m/s has 180 J, and at 100 ft/s = 30.48 m/s has 46.45152 J.
-    const LogOptions mass = with(&LogOptions::mass, 0.1);
+    const LogOptions mass = with(&LogOptions::mass, "0.1");
     const auto energy = [](std::string_view log, const LogOptions& options) {
         return read(log, options).groups[0].level;
     };
@@ -165,7 +169,7 @@ TEST_CASE("other levels stand as they are, and the notes say so") {
                                                                           {"level", ""}}));
     const LoggedShots shots = read(header + ",failed\n215.7,1\n");
     CHECK(shots.groups == Groups{{215.7, 1, 1}});
-    CHECK_FALSE(shots.in_joules);
+
     CHECK(shots.unit == unit);
     CHECK_THAT(joined(shots.notes), ContainsSubstring("stand"));
 }
@@ -227,10 +231,9 @@ TEST_CASE("the failure option settles the rest") {
 }
 
 TEST_CASE("failures that fall as the level rises get a warning that names the option") {
-    const LoggedShots shots =
-        read(outcomes("result", "1", "0"), with(&LogOptions::option_prefix, "guard.log_"));
+    const LoggedShots shots = read(outcomes("result", "1", "0"), with(&LogOptions::key_prefix, "guard.log_"));
     CHECK_THAT(joined(shots.notes), ContainsSubstring("does not say"));
-    CHECK_THAT(joined(shots.warnings), ContainsSubstring("guard.log_failure 0"));
+    CHECK_THAT(joined(shots.warnings), ContainsSubstring("guard.log_failure = \"0\""));
 }
 
 TEST_CASE("a level far from the others gets a warning") {
@@ -238,9 +241,35 @@ TEST_CASE("a level far from the others gets a warning") {
 }
 
 TEST_CASE("columns can be chosen by name or by number") {
-    const std::string log = "x,Energy B [J],y,z\n1,950.5,0,1\n2,1250,0,1\n3,1250,1,0\n4,2650,1,1\n";
+    const std::string log = "x,Energy B [J],y,z\n1,950.5,0,1\n2,1250,0,1\n3,1250,1,1\n4,2650,1,1\n";
     check_four_shots({log}, with(&LogOptions::level, "energy b", with(&LogOptions::outcome, "Y")));
     check_four_shots({log}, with(&LogOptions::level, "2", with(&LogOptions::outcome, "3")));
+}
+
+TEST_CASE("levels are given in the unit that is wanted") {
+    const auto level = [](const std::string& log, const std::string& unit, LogOptions options = {}) {
+        options.to = unit;
+        const LoggedShots shots = read(log, options);
+        CHECK(shots.unit == unit);
+        return shots.groups[0].level;
+    };
+    CHECK(level("v [ft/s],mass [g],failed\n100,8,1\n", "m/s") == 30.48);
+    CHECK(level("E [J],v [m/s],failed\n7,30.48,1\n", "ft/s") == 100);
+    CHECK(level("speed,failed\n400,1\n", "m/s") == 400);
+    CHECK(level("energy,failed\n250,1\n", "kJ") == 0.25);
+    CHECK_THAT(level("E [J],mass [g],failed\n180,100,1\n", "km/s"), WithinRel(0.06, 1e-12));
+    CHECK_THAT(level("E [J],failed\n180,1\n", "m/s", with(&LogOptions::rig_mass, 0.1)),
+               WithinRel(60.0, 1e-12));
+    CHECK(level("E [J],height [mm],failed\n7,250,1\n", "cm") == 25);
+    CHECK(level("height [mm],dart mass [kg],failed\n660,0.25,1\n", "g") == 250);
+    CHECK(level("dose [Gy],failed\n3,1\n", "Gy") == 3);
+    CHECK_THAT(joined(read("height,failed\n25,1\n", with(&LogOptions::to, "cm")).notes),
+               ContainsSubstring("taken to be in cm"));
+
+    CHECK_THAT(refusal("E [J],failed\n180,1\n", with(&LogOptions::to, "m/s")), ContainsSubstring("--mass"));
+    for (const std::string header : {"E [J]", "energy", "load [kN]", "dose [Gy]", "speed"})
+        CHECK_THAT(refusal(header + ",failed\n180,1\n", with(&LogOptions::to, "cm")),
+                   ContainsSubstring("not in cm"));
 }
 
 TEST_CASE("the two outside logs are read") {
@@ -253,7 +282,7 @@ TEST_CASE("the two outside logs are read") {
     };
     const LoggedShots staircase = read_shot_log("../shared/data/staircase-words.csv", {});
     CHECK(totals(staircase) == ShotGroup{284.39285, 30, 22});
-    CHECK_FALSE(staircase.in_joules);
+    CHECK(staircase.unit == "Mpa");
     const LoggedShots shield =
         read_shot_log("../shared/data/shield-shots.csv",
                       with(&LogOptions::level, "velocity", with(&LogOptions::outcome, "perforated_class")));

@@ -60,12 +60,12 @@ TEST_CASE("an aligned row with a cell missing is not shifted") {
 }
 
 TEST_CASE("two candidate columns are refused with the option that chooses") {
-    check_refusal("nominal energy,measured energy,failed\n200,198,0\n",
-                  {"row 1", "nominal energy", "measured energy", "--level"});
+    check_refusal("gun energy,screen energy,failed\n200,198,0\n",
+                  {"row 1", "gun energy", "screen energy", "--level"});
     check_refusal("energy,cracked,perforated\n200,0,0\n250,1,0\n",
                   {"row 3", "cracked", "perforated", "--outcome"});
     check_refusal("test,energy,thickness,valid\n1,200,4,1\n", {"no outcome", "guard.log_outcome"},
-                  with(&LogOptions::option_prefix, "guard.log_"));
+                  with(&LogOptions::key_prefix, "guard.log_"));
     check_refusal("energy,result,chronograph OK\n200,dent,1\n", {"row 2", "dent", "--failure"});
     check_refusal("test,failed\n1,0\n2,1\n", {"no level", "--level"});
     check_refusal(start, {"--outcome", "did you mean \"failed\""}, with(&LogOptions::outcome, "faild"));
@@ -88,7 +88,7 @@ TEST_CASE("counts that cannot be are refused") {
 }
 
 TEST_CASE("a missing or contradicted unit is refused") {
-    check_refusal("velocity,failed\n60,1\n", {"row 2", "--unit"}, with(&LogOptions::mass, 0.1));
+    check_refusal("velocity,failed\n60,1\n", {"row 2", "--unit"}, with(&LogOptions::mass, "0.1"));
     check_refusal("Energies in kJ\nenergy,failed\n2.65,1\n", {"row 1", "--unit kJ"});
     check_refusal("v [m/s],mass,failed\n60,100,1\n", {"row 2", "--mass"});
     check_refusal("energy,failed\n2.65 kJ,1\n2.75,1\n", {"row 3", "--unit"});

@@ -49,7 +49,7 @@ TEST_CASE("the one sheet with a log is found, and several need the option") {
 
     const std::string two =
         zipped(workbook_parts({{"4 mm", sheet(header + row(number("9") + number("1")))}, {"12 mm", shots}}));
-    CHECK_THAT(refusal(two), ContainsSubstring("\"4 mm\", \"12 mm\"") && ContainsSubstring("--sheet"));
+    CHECK_THAT(refusal(two), ContainsSubstring("--sheet '4 mm' or --sheet '12 mm'"));
     CHECK(read(two, with(&LogOptions::sheet, "12 MM")).groups == four_shots);
     CHECK(read(two, with(&LogOptions::sheet, "2")).groups == four_shots);
     CHECK_THAT(refusal(two, with(&LogOptions::sheet, "3")), ContainsSubstring("no such sheet"));
@@ -62,6 +62,54 @@ TEST_CASE("errors, dates and formulas without a value are not levels") {
     CHECK_THAT(refusal(one_shot("<c><f>2*3</f><v/></c>")), ContainsSubstring("formula with no saved value"));
 }
 
+TEST_CASE("a number format gives a unit, a scale or a date") {
+    const auto formatted = [](int id, const std::string& code) {
+        const std::string own =
+            code.empty() ? "" : "<numFmts><numFmt numFmtId='164' formatCode='" + code + "'/></numFmts>";
+        return zipped(workbook_parts(
+            {{"Shots",
+              sheet(row(text("energy") + text("failed")) + row("<c s='1'><v>2.5</v></c>" + number("1")))}},
+            "<sst/>",
+            "<s>" + own + "<cellXfs><xf/><xf numFmtId='" + std::to_string(id) + "'/></cellXfs></s>"));
+    };
+    for (const char* code : {"0.0\" kJ\"", "General\\ \\k\\J", "[Red]#,##0.00\" kJ\";\\-0", "\"kJ \"0.0",
+                             "0.0\\ [$kJ-407]", "[&lt;1]0\" J\";0.0\" kJ\"_)"}) {
+        INFO(code);
+        CHECK(read(formatted(164, code)).groups == Groups{{2500, 1, 1}});
+    }
+    for (const char* code :
+         {"General", "0", "0.00E+00", "[$-409]0.0", "[Magenta]0.0", "#,##0,", "0.000,\" kJ\"", "\"day \"0",
+          "_(* #,##0.00_);_(* \\(#,##0.00\\);_(* \"-\"??_);_(@_)"}) {
+        INFO(code);
+        CHECK(read(formatted(164, code)).groups == Groups{{2.5, 1, 1}});
+    }
+    for (const char* code : {"[$-409]mmm\\-yy;@", "d/m", "[h]", "mm:ss.0", "[$-F800]dddd\\,\\ mmmm\\ dd",
+                             "[$-411]ge", "DD.MM."}) {
+        INFO(code);
+        CHECK_THAT(refusal(formatted(164, code)), ContainsSubstring("a date"));
+    }
+    for (const int id : {14, 22, 27, 36, 45, 47, 50, 58, 71, 81})
+        CHECK_THAT(refusal(formatted(id, "")), ContainsSubstring("a date"));
+    for (const int id : {1, 4, 11, 37, 48, 49}) CHECK(read(formatted(id, "")).groups == Groups{{2.5, 1, 1}});
+}
+
+TEST_CASE("a shot that is merged over two rows is one shot, and a hidden one gets a warning") {
+    const std::string rows = row(text("energy [J]") + text("failed") + text("witness")) +
+                             row(number("200") + number("1") + text("front")) +
+                             row("<c/><c/>" + text("back")) + "<row hidden='1'>" + number("150") +
+                             number("0") + "</row>";
+    const LoggedShots log = read(zipped(
+        workbook_parts({{"Shots", "<w>" + rows + "<mergeCell ref='A2:A3'/><mergeCell ref='B2:B3'/></w>"}})));
+    CHECK(log.groups == Groups{{150, 1, 0}, {200, 1, 1}});
+    CHECK_THAT(joined(log.warnings), ContainsSubstring("hides it: row 4"));
+}
+
+TEST_CASE("what a correction strikes out of a cell is not read") {
+    const std::string corrected =
+        "<c t='inlineStr'><is><r><rPr><strike/></rPr><t>250</t></r><r><t> 255</t></r></is></c>";
+    CHECK(read(one_shot(corrected)).groups == Groups{{255, 1, 1}});
+}
+
 TEST_CASE("damaged workbooks and other formats are refused") {
     const std::string whole = zipped(workbook_parts({{"Shots", shots}}));
     CHECK_THAT(refusal(whole.substr(0, whole.size() / 2)), ContainsSubstring("cut short"));
@@ -72,7 +120,7 @@ TEST_CASE("damaged workbooks and other formats are refused") {
     CHECK_THAT(refusal(zipped({{"readme.txt", "x"}})), ContainsSubstring("not a readable .xlsx"));
     CHECK_THAT(refusal(zipped({{"mimetype", "application/vnd.oasis.opendocument.spreadsheet"}})),
                ContainsSubstring(".ods"));
-    CHECK_THAT(refusal("\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1"), ContainsSubstring("save it as .xlsx"));
+    CHECK_THAT(refusal("\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1"), ContainsSubstring("cut short"));
 }
 
 TEST_CASE("a workbook past 200 MB is refused, also if its directory says less") {

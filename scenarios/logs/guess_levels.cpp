@@ -1,0 +1,275 @@
+// Settles the levels' unit, the decimal mark, and the mass that turns speeds or heights into energies.
+#include "scenarios/logs/guess.hpp"
+#include "scenarios/quantity.hpp"
+
+namespace guardsim::logs {
+namespace {
+
+/// The unit in the cells of a column whose header has none. Then every cell needs one, as a bare
+/// number beside "2.65 kJ" may be in either unit, and the "O" of "25O" is no unit at all.
+std::string unit_in_cells(const Log& log, std::size_t column, const Rows& rows, std::string_view option) {
+    std::string_view unit;
+    const Row* bare = nullptr;
+    bool all_joules = true;
+    for (const Row* row : rows) {
+        const auto number = written_number(log.grid.text(*row, column));
+        const std::string_view own = number ? log.unit_at(*row, column, *number) : "";
+        if (number && own.empty() && bare == nullptr) bare = row;
+        if (unit.empty()) unit = own;
+        all_joules &= own.empty() || own == "J";
+    }
+    if (bare == nullptr || all_joules) return std::string(unit);
+    if (!unit_of(unit).known()) return {};
+    log.refuse(*bare, column,
+               "has no unit, where other cells have; add it, or give " + log.advice(option, unit));
+}
+
+/// Energies with no unit are joules, unless the header, a title or a footnote casts doubt on that.
+void presume_joules(Log& log, Layout& layout) {
+    static const WordList remarks(
+        "energy energies energie energia e k kin kinetic impact level of at on in de di d the");
+    const Heading& heading = log.headings[layout.levels[0]];
+    const std::string choices = fmt::format("{} or {}", log.advice("unit", "kJ"), log.advice("unit", "J"));
+    for (const auto& [number, line] : text_around(log, layout)) {
+        for (const std::string_view word :
+             split(has(words_of(line), "kj") ? "kJ" : std::string_view(line), " ,;:()[]")) {
+            if (unit_of(word).kind == Kind::energy && unit_of(word).factor != 1)
+                refuse("row {} mentions {}, but {} has no unit; give {} or {}", number, word,
+                       log.name(layout.levels[0]), log.advice("unit", word), log.advice("unit", "J"));
+        }
+    }
+    const auto words = split(heading.text, " _/,");
+    const auto name =
+        std::ranges::find_if(words, [](auto word) { return read_heading(word).role == Role::energy; });
+    const std::string last(name == words.end() || name + 1 == words.end() ? "" : words.back());
+    if (!last.empty() && !remarks.has(key_of(last)) && !heading.nominal && !has(last, ')') &&
+        !has(last, ']') && !key_of(last).empty()) {
+        const std::string unit = unit_of(last).kind == Kind::energy
+                                     ? log.advice("unit", last) + " or " + log.advice("unit", "J")
+                                     : "the unit, such as " + choices;
+        if (unit_of(last).known() || (last.size() > 1 && last.size() <= 5))
+            refuse("{} in {} may be a unit; give {}", in_quotes(last), log.name(layout.levels[0]), unit);
+        log.warn("If {} in {} is a unit, the levels are not joules; give {}.", in_quotes(last),
+                 log.name(layout.levels[0]), unit);
+    }
+    layout.unit = "J";
+}
+
+/// Gives the rest of the note on the level.
+std::string settle_unit(Log& log, Layout& layout, const Rows& rows) {
+    const std::size_t column = layout.levels[0];
+    const Heading& heading = log.headings[column];
+    layout.unit = log.options.unit       ? std::string(trimmed(*log.options.unit))
+                  : heading.unit.empty() ? unit_in_cells(log, column, rows, "unit")
+                                         : heading.unit;
+    for (const std::size_t each : layout.levels) {
+        const std::string& written = log.headings[each].unit;
+        if (unit_of(written).of_impact() && !same_unit(written, layout.unit))
+            refuse("{} is in {}, but {} says {}", log.name(each), written,
+                   log.options.unit ? option_name(log.options, "unit") : log.name(column),
+                   in_quotes(layout.unit));
+    }
+    if (!layout.unit.empty()) {
+        if (!unit_of(layout.unit).known() && !log.options.unit &&
+            (heading.role == Role::energy || heading.role == Role::speed))
+            log.warn(
+                "The unit {} of {} is not known, so the results are in it. If it is no unit, give one, such "
+                "as {}.",
+                in_quotes(layout.unit), log.name(column),
+                log.advice("unit", heading.role == Role::energy ? "J" : "m/s"));
+        return ", in " + layout.unit;
+    }
+    const Kind wanted = unit_of(log.options.to.value_or("J")).kind;
+    if (heading.role == Role::energy) {
+        presume_joules(log, layout);
+    } else if (wanted != Kind::energy && (heading.role != Role::speed || wanted == Kind::speed)) {
+        layout.unit = *log.options.to;
+    }
+    return layout.unit.empty() ? ""
+                               : fmt::format(", taken to be in {} ({} changes that)", layout.unit,
+                                             option_name(log.options, "unit"));
+}
+
+/// The first rows with a number that can be read in one way only, or in two.
+struct Marks {
+    const Row *point = nullptr, *comma = nullptr, *open = nullptr;
+
+    Marks(const Log& log, std::size_t column, const Rows& rows) {
+        for (const Row* row : rows) {
+            const Cell cell = log.grid.cell(*row, column);
+            const std::string_view text = log.grid.text(cell);
+            const auto mark = std::ranges::find_if(text, [](char c) { return c == '.' || c == ','; });
+            if (cell.stored_number || mark == text.end() ||
+                (*mark == '.' && point != nullptr && !has(text, ',') && std::ranges::count(text, '.') == 1))
+                continue;
+            const auto number = written_number(text);
+            if (!number || number->with_point == number->with_comma) continue;
+            const Row*& first = !number->with_comma ? point : !number->with_point ? comma : open;
+            if (first == nullptr) first = row;
+        }
+    }
+};
+
+char decimal_mark(const Log& log, const Layout& layout, const Rows& rows) {
+    if (log.options.decimal)
+        return chosen_word(log, "decimal", *log.options.decimal, {"point", "comma", ".", ","}) % 2 == 0 ? '.'
+                                                                                                        : ',';
+    Columns used = layout.levels;
+    if (layout.mass_column) used.push_back(*layout.mass_column);
+    std::optional<std::pair<const Row*, std::size_t>> open;
+    for (const std::size_t column : used) {
+        const Marks marks(log, column, rows);
+        if (marks.point != nullptr && marks.comma != nullptr) {
+            const auto [first, second] =
+                std::minmax(marks.point, marks.comma, [](auto a, auto b) { return a->number < b->number; });
+            log.refuse(*second, column,
+                       fmt::format("has another decimal mark than {} in row {}; correct one of them",
+                                   in_quotes(log.grid.text(*first, column)), first->number));
+        }
+        if (marks.point != nullptr || marks.comma != nullptr) return marks.point != nullptr ? '.' : ',';
+        if (!open && marks.open != nullptr) open = {marks.open, column};
+    }
+    if (!open) return '.';
+    bool point = false, comma = false;
+    for (std::size_t column = 0; column < log.headings.size(); ++column) {
+        // Test 1.2, clause 5.2 and the date 12.05 say nothing about decimals.
+        const Heading& heading = log.headings[column];
+        const bool measured =
+            !heading.unit.empty() || heading.factor || heading.names_level() || heading.role == Role::aside;
+        const Marks marks(log, column, heading.role == Role::label ? Rows() : rows);
+        point |= marks.point != nullptr && measured;
+        comma |= marks.comma != nullptr;
+    }
+    if (point != comma) return point ? '.' : ',';
+    // Where commas separate the cells, nobody groups thousands with points unless the file shows it.
+    const auto grouped = std::ranges::find_if(
+        rows, [&](const Row* row) { return has(log.grid.text(*row, open->second), ','); });
+    if (log.grid.separator == ',' && grouped == rows.end()) return '.';
+    const auto number = *written_number(log.grid.text(*open->first, open->second));
+    log.refuse(
+        *open->first, open->second,
+        fmt::format("could be {} or {}; say which with {} or {}", *number.with_point, *number.with_comma,
+                    log.advice("decimal", "point"), log.advice("decimal", "comma")));
+}
+
+std::string mass_advice(const Log& log, std::size_t column) {
+    const std::string choice = log.choice({column});
+    return log.advice("mass", whole_number(choice) ? "column " + choice : choice);
+}
+
+void read_mass_option(Log& log, Layout& layout) {
+    const std::string_view text = trimmed(*log.options.mass);
+    if (text.find_first_of("0123456789.,+-") != 0 || (!written_number(text) && log.find(text, ""))) {
+        layout.mass_column = log.find(text, "mass");
+        return;
+    }
+    try {
+        const Quantity mass = parse_quantity(text);
+        if ((mass.dimension != Dimension::mass && mass.dimension != Dimension::none) || has(text, '%'))
+            refuse("wrong unit: it must be in kg or the like");
+        if (mass.value <= 0) refuse("must be above zero");
+        layout.mass = mass.value;
+    } catch (const InputError& error) {
+        refuse("{} {}: {}", option_name(log.options, "mass"), in_quotes(text), error.what());
+    }
+}
+
+/// `speed` is false for a drop height, which becomes an energy only on request or if the mass varies.
+void settle_mass(Log& log, Layout& layout, const Rows& rows, bool speed) {
+    const std::vector<Contents> contents = contents_of(log, rows);
+    const auto holding = [&](Role role) {
+        return columns_where(log,
+                             [&](auto c) { return log.headings[c].role == role && contents[c].numbers > 0; });
+    };
+    Columns masses = log.options.mass ? Columns() : holding(Role::mass);
+    if (!speed && !log.options.to) {
+        std::erase_if(masses, [&](std::size_t c) { return !contents[c].varies() || c == layout.by; });
+        layout.mass.reset();
+    }
+    if (masses.size() > 1)
+        refuse("the projectile's mass could be {} or {}; choose with {} or {}", log.name(masses[0]),
+               log.name(masses[1]), mass_advice(log, masses[0]), mass_advice(log, masses[1]));
+    if (!masses.empty()) layout.mass_column = masses[0];
+    if (const auto column = layout.mass_column) {
+        const std::string& written = log.headings[*column].unit;
+        layout.mass_unit = log.options.mass_unit ? *log.options.mass_unit
+                           : written.empty()     ? unit_in_cells(log, *column, rows, "mass-unit")
+                                                 : written;
+        if (unit_of(layout.mass_unit).kind != Kind::mass)
+            log.refuse(*rows[0], *column,
+                       fmt::format("needs its unit; give {} or {}, or do without it: {}",
+                                   log.advice("mass-unit", "g"), log.advice("mass-unit", "kg"),
+                                   log.advice("mass", "none")));
+        return log.note("The mass is {}, in {}.", log.name(*column),
+                        key_of(layout.mass_unit) == "gr" ? "grains" : layout.mass_unit);
+    }
+    if (layout.mass)
+        return log.note("The mass is {} kg, from {}.", *layout.mass, option_name(log.options, "mass"));
+    if (log.options.mass) return;
+    for (const std::size_t column : holding(Role::other_mass)) {
+        if (speed || contents[column].varies())
+            log.warn("The {} is not taken for the projectile's mass. If it is that, give {}.",
+                     log.name(column), mass_advice(log, column));
+    }
+    if (speed) layout.mass = log.options.rig_mass;
+    if (layout.mass) log.note("The mass is {} kg, from rig.mass.", *layout.mass);
+}
+
+}  // namespace
+
+void guess_levels(Log& log, Layout& layout, const Rows& rows) {
+    const LogOptions& options = log.options;
+    const std::size_t column = layout.levels[0];
+    const std::string unit_note = settle_unit(log, layout, rows);
+    log.note("The level is {}{}.",
+             layout.levels.size() == 1 ? log.name(column) : "columns " + log.choice(layout.levels),
+             unit_note);
+    if (options.mass && !is_none(options.mass)) read_mass_option(log, layout);
+
+    const LogUnit from = unit_of(layout.unit);
+    const Kind wanted = unit_of(options.to.value_or("J")).kind;
+    const Role role = log.headings[column].role;
+    const bool speed = from.kind == Kind::speed || (role == Role::speed && from.kind != Kind::energy);
+    const bool drop =
+        role == Role::height || (from.kind == Kind::length && (layout.mass_column || layout.mass));
+    const bool needs_mass =
+        wanted == Kind::energy ? speed || drop : wanted == Kind::speed && from.kind == Kind::energy;
+    if (needs_mass) settle_mass(log, layout, rows, speed || !drop);
+    if (!needs_mass) layout.mass = {}, layout.mass_column = {};
+    const bool converts = layout.mass || layout.mass_column;
+    if (converts && wanted == Kind::energy && from.kind != (speed ? Kind::speed : Kind::length)) {
+        log.refuse(
+            *rows[0], column,
+            fmt::format("is a {} with no known unit; give {} or {}", speed ? "speed" : "height",
+                        log.advice("unit", speed ? "m/s" : "m"), log.advice("unit", speed ? "ft/s" : "cm")));
+    }
+    layout.to =
+        options.to.value_or(converts || (from.kind == Kind::energy && !from.rare) ? "J" : layout.unit);
+    if (!converts && !same_unit(layout.unit, layout.to) &&
+        (!from.known() || from.kind != unit_of(layout.to).kind)) {
+        refuse("its levels are not {}: {} is {}; {}", wanted == Kind::energy ? "energies" : "in " + layout.to,
+               log.name(column), layout.unit.empty() ? "bare numbers" : "in " + layout.unit,
+               needs_mass     ? fmt::format("give the mass, such as {}{}", log.advice("mass", "100 g"),
+                                        options.key_prefix.empty() || drop ? "" : ", or rig.mass")
+               : from.known() ? "choose another with " + option_name(options, "level")
+                              : "if they are, give " + log.advice("unit", layout.to));
+    }
+    if (converts && drop && !speed)
+        log.note("Each energy is the mass times 9.80665 m/s\u00B2 times the height.");
+    if (!converts && options.mass && !is_none(options.mass))
+        log.note("The level needs no mass, so {} is not used{}.", option_name(options, "mass"),
+                 drop && !options.to ? "; " + log.advice("to", "J") + " makes energies of the heights" : "");
+    if (!converts && !options.to && layout.to != "J") {
+        log.note("{}",
+                 speed
+                     ? fmt::format(
+                           "With no mass, the speeds are fitted as they stand; {} turns them into energies.",
+                           option_name(options, "mass"))
+                 : from.rare ? fmt::format("The energies are fitted as they stand; {} converts them.",
+                                           log.advice("to", "J"))
+                             : "It is not known as an energy or a speed, and is fitted as it stands.");
+    }
+    layout.decimal = decimal_mark(log, layout, rows);
+}
+
+}  // namespace guardsim::logs

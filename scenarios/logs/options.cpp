@@ -1,0 +1,229 @@
+// Between a layout and the words of options and messages.
+#include <fmt/ranges.h>
+
+#include "scenarios/logs/layout.hpp"
+
+namespace guardsim {
+
+std::span<const LogOption> log_options() {
+    using O = LogOptions;
+    static const std::vector<LogOption> all{
+        {"sheet", &O::sheet, "SHEET", "The worksheet, by name or number"},
+        {"orientation", &O::orientation, "WAY", "rows, or columns if each shot has a column"},
+        {"header", &O::header, "ROWS", "The header's rows, such as 3 or 1..2, or none"},
+        {"rows", &O::rows, "ROWS", "The rows of shots, such as 3..17,20..25"},
+        {"fill", &O::fill, "HOW", "down: an empty level is the one above; zero: an empty count is 0"},
+        {"level", &O::level, "COLUMN", "The column of levels, by header or number"},
+        {"unit", &O::unit, "UNIT", "The levels' unit, where the file gives none"},
+        {"decimal", &O::decimal, "MARK", "point or comma, where the file does not settle it"},
+        {"mass", &O::mass, "M", "The projectile's mass, its column, or none"},
+        {"mass-unit", &O::mass_unit, "UNIT", "The unit of the column of masses"},
+        {"to", &O::to, "UNIT", "The unit of the results, such as J, ft/s or cm", false},
+        {"outcome", &O::outcome, "COLUMNS", "The column of outcomes, or several side by side"},
+        {"cells", &O::cells, "FORM", "outcomes, counts, percents, shares, k/n, n/k or k/m"},
+        {"shots", &O::shots, "COLUMN", "The column that counts each row's shots, or none"},
+        {"rest", &O::rest, "COLUMN", "The column that counts or ticks the other outcome, or none"},
+        {"failure", &O::failure, "VALUES", "The outcomes that mean a failure; 0 if passes are counted"},
+        {"pass", &O::pass, "VALUES", "The outcomes that mean a pass"},
+        {"void", &O::no_test, "VALUES", "The outcomes that mean a shot does not count"},
+        {"by", &O::by, "COLUMN", "Fit and compare the series in this column, or under each title", false}};
+    return all;
+}
+
+namespace logs {
+
+std::string option_name(const LogOptions& options, std::string_view option) {
+    std::string key = options.key_prefix + std::string(option);
+    std::replace(key.end() - std::ssize(option), key.end(), '-', '_');
+    return options.key_prefix.empty() ? "--" + std::string(option) : key;
+}
+
+std::string Log::advice(std::string_view option, std::string_view value) const {
+    if (!options.key_prefix.empty()) return fmt::format("{} = {:?}", option_name(options, option), value);
+    const auto is_plain = [](unsigned char c) {
+        return std::isalnum(c) != 0 || has(std::string_view("_.,/=+%"), c);
+    };
+    if (!value.empty() && std::ranges::all_of(value, is_plain)) return fmt::format("--{} {}", option, value);
+    std::string quoted;
+    for (const char c : value) quoted += c == '\'' ? "'\\''" : std::string(1, c);
+    return fmt::format("--{}{}'{}'", option, value.starts_with('-') ? '=' : ' ', quoted);
+}
+
+bool is_called(std::string_view header, std::string_view choice) {
+    const std::string key = key_of(choice);
+    if (key.empty()) return !header.empty() && header == choice;
+    return key == key_of(header) || key == key_of(header.substr(0, header.find_first_of("[(")));
+}
+
+std::optional<std::size_t> find_choice(const std::vector<Texts>& names, std::string_view choice,
+                                       std::string_view option, std::string_view what) {
+    const auto number = whole_number(choice.substr(choice.starts_with("column ") ? 7 : 0)).value_or(0);
+    const bool in_range = number >= 1 && number <= names.size();
+    if (in_range && what == "column") return number - 1;  // the columns of a chart are headed by numbers
+    Columns exact, near;
+    Texts shown, first_names;
+    for (std::size_t i = 0; i < names.size(); ++i) {
+        if (!choice.empty() && names[i][0] == choice) exact.push_back(i);
+        if (std::ranges::any_of(names[i], [&](auto& name) { return is_called(name, choice); }))
+            near.push_back(i);
+        first_names.push_back(names[i][0]);
+        shown.push_back(names[i][0].empty() ? std::to_string(i + 1) : in_quotes(names[i][0]));
+    }
+    if (exact.empty() && in_range) return number - 1;
+    const Columns& found = exact.empty() ? near : exact;
+    if (found.size() == 1) return found[0];
+    if (option.empty()) return std::nullopt;
+    if (found.size() > 1)
+        refuse("{} {} fits {}s {} and {}; give the number of one", option, in_quotes(choice), what,
+               found[0] + 1, found[1] + 1);
+    refuse("{} {}: there is no such {}; {}", option, in_quotes(choice), what,
+           nearest_word(choice, first_names).empty() ? "the choices are " + listed(shown)
+                                                     : suggestion(choice, first_names));
+}
+
+std::optional<std::size_t> Log::find(std::string_view choice, std::string_view option) const {
+    std::vector<Texts> names;
+    for (const Heading& heading : headings) {
+        names.push_back(heading.parts);
+        names.back().insert(names.back().begin(), heading.text);
+    }
+    return find_choice(names, trimmed(choice), option.empty() ? "" : option_name(options, option), "column");
+}
+
+std::string Log::choice(const Columns& columns) const {
+    const std::size_t first = columns[0];
+    if (columns.size() > 2 && columns.back() - first + 1 == columns.size() && std::ranges::is_sorted(columns))
+        return fmt::format("{}..{}", first + 1, columns.back() + 1);
+    const std::string& text = headings[first].text;
+    const bool plain =
+        text.size() < 40 && text.find_first_of("=\n\r\t") == std::string::npos && key_of(text) != "none";
+    if (columns.size() == 1 && plain && !written_number(text) && find(text, "") == first) return text;
+    return fmt::format("{}", fmt::join(columns | std::views::transform([](auto c) { return c + 1; }), ","));
+}
+
+std::string Log::name(std::size_t column) const {
+    return "column " +
+           (headings[column].text.empty() ? std::to_string(column + 1) : in_quotes(headings[column].text));
+}
+
+std::string Log::described(const Rows& rows) const {
+    constexpr std::size_t most = 25;
+    Texts shown;
+    for (const Row* row : rows | std::views::take(most))
+        shown.push_back(fmt::format("row {} ({})", row->number, grid.excerpt(*row)));
+    return listed(shown) + (rows.size() > most ? fmt::format(" and {} more", rows.size() - most) : "");
+}
+
+void Log::refuse(const Row& row, std::size_t column, std::string_view cause) const {
+    const std::string_view text = grid.text(row, column);
+    logs::refuse("row {}, {}: {} {}", row.number, name(column),
+                 text.empty() ? "the empty cell" : in_quotes(text), cause);
+}
+
+std::vector<Range> parse_ranges(std::string_view text, std::string_view option) {
+    std::vector<Range> ranges;
+    for (const std::string_view piece : split(text.empty() ? " " : text, ",")) {
+        const std::size_t dots = piece.find("..");
+        const std::string_view end = trimmed(dots == std::string_view::npos ? piece : piece.substr(dots + 2));
+        const Range range{whole_number(trimmed(piece.substr(0, dots))).value_or(0),
+                          end.empty() ? UINT32_MAX : whole_number(end).value_or(0)};
+        ranges.push_back(range);
+        if (range.first > range.last || range.first <= (ranges.size() > 1 ? ranges.end()[-2].last : 0))
+            ranges.clear();
+        if (ranges.empty()) break;
+    }
+    if (ranges.empty()) refuse("{} {}: write rising numbers from 1, as in 3..17,20", option, in_quotes(text));
+    return ranges;
+}
+
+std::string ranges_text(const std::vector<Range>& ranges) {
+    Texts pieces;
+    for (const auto& [first, last] : ranges) {
+        if (first <= last)
+            pieces.push_back(first == last ? std::to_string(first) : fmt::format("{}..{}", first, last));
+    }
+    return fmt::format("{}", fmt::join(pieces, ","));
+}
+
+std::string leaving_out(const Log& log, const Layout& layout, const Rows& rows) {
+    std::vector<Range> others;
+    auto row = rows.begin();
+    for (Range range : layout.rows) {
+        for (; row != rows.end() && (*row)->number <= range.last; ++row) {
+            others.push_back({range.first, (*row)->number - 1});
+            range.first = std::max(range.first, (*row)->number + 1);
+        }
+        others.push_back(range);
+    }
+    const std::string text = ranges_text(others);
+    return text.empty() || text.size() > 200 ? "start the row with # to leave it out"
+                                             : "leave it out with " + log.advice("rows", text);
+}
+
+std::size_t chosen_word(const Log& log, std::string_view option, std::string_view value, const Texts& words) {
+    const auto found = std::ranges::find(words, lower_case(trimmed(value)));
+    if (found == words.end())
+        refuse("{} {}: the choices are {}", option_name(log.options, option), in_quotes(value),
+               listed(words));
+    return found - words.begin();
+}
+
+std::string listed(const Texts& items, std::string_view separator) {
+    constexpr std::size_t most = 25;
+    const std::string list = fmt::format("{}", fmt::join(items | std::views::take(most), separator));
+    return items.size() > most ? fmt::format("{} and {} more", list, items.size() - most) : list;
+}
+
+LogOptions options_of(const Log& log, const Layout& layout) {
+    const auto text = [](std::string value) {
+        return value.empty() ? std::nullopt : LogOptions::Text(std::move(value));
+    };
+    const auto list = [&](const Texts& values) { return text(fmt::format("{}", fmt::join(values, ","))); };
+    const auto column = [&](std::optional<std::size_t> index) {
+        return index ? text(log.choice({*index})) : std::nullopt;
+    };
+    LogOptions options = log.options;  // a "none" that was given stays
+    options.sheet = text(layout.sheet);
+    if (layout.transposed) options.orientation = "columns";
+    options.header = layout.header.last == 0 ? "none" : ranges_text({layout.header});
+    if (layout.rows.size() <= 20) options.rows = ranges_text(layout.rows);
+    if (layout.fill_down) options.fill = layout.fill_zero ? "down,zero" : "down";
+    options.level = log.choice(layout.levels);
+    options.unit = text(layout.unit);
+    options.decimal = layout.decimal == '.' ? "point" : "comma";
+    if (layout.mass_column) {  // a bare number would be kilograms
+        options.mass =
+            (whole_number(*column(layout.mass_column)) ? "column " : "") + *column(layout.mass_column);
+        options.mass_unit = layout.mass_unit;
+    }
+    options.outcome = log.choice(layout.outcomes);
+    if (layout.cells != Cells::outcomes) options.cells = cells_names[static_cast<std::size_t>(layout.cells)];
+    if (layout.shots) options.shots = column(layout.shots);
+    if (layout.rest) options.rest = column(layout.rest);
+    options.failure = layout.cells == Cells::outcomes ? list(layout.failure)
+                      : layout.counts_failures        ? "1"
+                                                      : "0";
+    options.pass = list(layout.pass);
+    options.no_test = list(layout.no_test);
+    options.where.clear();
+    for (const auto& [index, value, equal] : layout.where)
+        options.where.push_back(*column(index) + (equal ? "=" : "!=") + value);
+    return options;
+}
+
+std::string spelt(const Log& log, const LogOptions& options) {
+    const bool keys = !options.key_prefix.empty();
+    Texts words;
+    for (const LogOption& option : log_options()) {
+        if (options.*option.member && (option.in_scenarios || !keys))
+            words.push_back(log.advice(option.name, *(options.*option.member)));
+    }
+    if (keys && !options.where.empty())
+        words.push_back(fmt::format("{} = {}", option_name(options, "where"), options.where));
+    for (const std::string& filter : keys ? Texts() : options.where)
+        words.push_back(log.advice("where", filter));
+    return fmt::format("{}", fmt::join(words, keys ? ", " : " "));
+}
+
+}  // namespace logs
+}  // namespace guardsim

@@ -1,0 +1,244 @@
+// Applies a layout. What does not fit it is refused.
+#include <cmath>
+
+#include "scenarios/logs/layout.hpp"
+#include "scenarios/quantity.hpp"
+#include "sim/projectile.hpp"
+
+namespace guardsim::logs {
+namespace {
+
+constexpr double gravity = 9.80665;  // m/s², the standard value
+constexpr std::size_t most_series = 100;
+
+/// Without the binary noise that makes 2.65 kJ differ from 2650 J.
+double scaled(double value, double factor) { return in_base_unit(value, {.factor = factor}); }
+
+class Reader {
+public:
+    Reader(const Log& log, const Layout& layout)
+        : log_(log),
+          grid_(log.grid),
+          layout_(layout),
+          from_(unit_of(layout.unit)),
+          to_(unit_of(layout.to)),
+          mass_unit_(unit_of(layout.mass_unit)) {}
+
+    Reading read() {
+        const bool paired = layout_.levels.size() > 1;
+        const Rows rows = chosen_rows(grid_, layout_.rows, layout_.where);
+        reading_.shots.reserve(rows.size());
+        for (const Row* row : rows) {
+            for (std::size_t i = 0; i < layout_.outcomes.size(); ++i) {
+                const std::size_t level_column = layout_.levels[paired ? i : 0];
+                const std::string_view text = grid_.text(*row, layout_.outcomes[i]);
+                if (has(layout_.no_test, text) ||
+                    (layout_.rest && has(layout_.no_test, grid_.text(*row, *layout_.rest)))) {
+                    if (reading_.no_tests.empty() || reading_.no_tests.back() != row)
+                        reading_.no_tests.push_back(row);
+                } else if (layout_.outcomes.size() == 1 || !text.empty() ||
+                           (paired && !grid_.text(*row, level_column).empty())) {
+                    const double at = level(*row, level_column);
+                    const auto [shots, failures] = tally(*row, layout_.outcomes[i]);
+                    if (shots > 0)
+                        reading_.shots.push_back({row,
+                                                  {at, shots, failures},
+                                                  static_cast<std::uint32_t>(series(*row)),
+                                                  static_cast<std::uint32_t>(layout_.outcomes[i])});
+                }
+            }
+        }
+        if (reading_.shots.empty()) refuse("has no shots: every row is void or left out, or counts none");
+        return std::move(reading_);
+    }
+
+private:
+    [[noreturn]] void reject(const Row& row, std::size_t column, const std::string& cause,
+                             std::string_view fill = "") const {
+        const bool fillable =
+            !fill.empty() && grid_.text(row, column).empty() && !(fill == "down" && layout_.fill_down);
+        const std::string both = layout_.fill_down || layout_.fill_zero ? "down,zero" : std::string(fill);
+        log_.refuse(
+            row, column,
+            cause + "; correct it, or " + leaving_out(log_, layout_, {&row}) +
+                (fillable ? fmt::format("; if it stands for {}, give {}",
+                                        fill == "down" ? "the value above" : "no shots with this outcome",
+                                        log_.advice("fill", both))
+                          : ""));
+    }
+
+    /// The cell's number, and its own unit. `any_mark` admits a number that the other decimal mark alone can
+    /// read.
+    std::pair<double, std::string_view> number(const Row& row, std::size_t column, std::string_view fill,
+                                               bool any_mark) const {
+        const Cell cell = grid_.cell(row, column);
+        const std::optional<WrittenNumber> written = written_number(grid_.text(cell));
+        if (!written) reject(row, column, "is not a number", fill);
+        const auto value =
+            cell.stored_number || layout_.decimal == '.' ? written->with_point : written->with_comma;
+        if (!value && !any_mark)
+            reject(row, column,
+                   layout_.decimal == '.' ? "is not a number with a decimal point"
+                                          : "is not a number with a decimal comma");
+        return {value.value_or(written->either()), log_.unit_at(row, column, *written)};
+    }
+
+    /// In `unit`, which is `known` as such.
+    double measure(const Row& row, std::size_t column, const std::string& unit, const LogUnit& known) const {
+        const auto [value, own] = number(row, column, "down", column == layout_.mass_column);
+        if (own.empty() || own == unit || same_unit(own, unit)) return value;
+        if (!known.known() || unit_of(own).kind != known.kind)
+            reject(row, column, "is not a number" + (unit.empty() ? "" : " in " + in_quotes(unit)));
+        return scaled(value, unit_of(own).factor / known.factor);
+    }
+
+    double mass(const Row& row) const {
+        if (!layout_.mass_column) return *layout_.mass;
+        const double mass = measure(row, *layout_.mass_column, layout_.mass_unit, mass_unit_);
+        if (mass <= 0) reject(row, *layout_.mass_column, "is not a mass above zero");
+        return scaled(mass, mass_unit_.factor);
+    }
+
+    double level(const Row& row, std::size_t column) const {
+        double value = measure(row, column, layout_.unit, from_);
+        const bool converts = from_.kind != to_.kind;
+        if (value < 0 && (converts || from_.of_impact() || log_.headings[column].role == Role::speed))
+            reject(row, column, "is below zero");
+        if (converts) {
+            const double si = scaled(value, from_.factor);
+            value = (from_.kind == Kind::speed    ? kinetic_energy(si, mass(row))
+                     : from_.kind == Kind::energy ? speed_of(si, mass(row))
+                                                  : scaled(si, mass(row) * gravity)) /
+                    to_.factor;
+        } else {
+            value = scaled(value, from_.factor / to_.factor);
+        }
+        if (!(std::abs(value) < 1e100)) reject(row, column, "is out of range");
+        return value;
+    }
+
+    double count(const Row& row, std::size_t column, bool may_be_empty) const {
+        const std::string_view text = grid_.text(row, column);
+        if (may_be_empty && (text.empty() || is_dash(text))) return 0;
+        if (is_tick(text) && column != layout_.shots) return 1;
+        const auto [value, unit] = number(row, column, column == layout_.shots ? "" : "zero", true);
+        if (unit == "%" || unit.size() == 1 || unit_of(unit).known() || value != std::floor(value))
+            reject(row, column, "is not a count of shots");
+        return checked(row, column, value);
+    }
+
+    double checked(const Row& row, std::size_t column, double count) const {
+        constexpr double most = 1e9;  // so that sums over a million rows stay exact
+        if (count < 0 || count > most) reject(row, column, "is not a count of shots");
+        if (grid_.cell(row, column).carried && column != layout_.shots)
+            reject(row, column, "is one count for several rows");
+        return count;
+    }
+
+    /// The shots, and the failures among them.
+    std::pair<double, double> tally(const Row& row, std::size_t column) const {
+        const std::string_view text = grid_.text(row, column);
+        double shots = layout_.shots ? count(row, *layout_.shots, false) : 1;
+        double counted = 0;
+        if (layout_.cells == Cells::outcomes) {
+            if (!has(layout_.failure, text) && !has(layout_.pass, text))
+                reject(row, column, "is not an outcome");
+            return {shots, has(layout_.failure, text) ? shots : 0};
+        }
+        if (layout_.cells == Cells::counts) {
+            counted = count(row, column, layout_.rest || layout_.fill_zero);
+            if (layout_.rest) {
+                const std::string_view other = grid_.text(row, *layout_.rest);
+                const double total = counted + count(row, *layout_.rest, true);
+                if (layout_.shots ? total != shots : text == other && !written_number(text) && !is_dash(text))
+                    reject(
+                        row, column,
+                        fmt::format("disagrees with {} in {}", in_quotes(other), log_.name(*layout_.rest)));
+                shots = total;
+            }
+        } else if (layout_.cells == Cells::percents || layout_.cells == Cells::shares) {
+            const double whole = layout_.cells == Cells::percents ? 100 : 1;
+            const double exact = number(row, column, "", true).first / whole * shots;
+            counted = checked(row, column, std::round(exact));
+            // The share may have been rounded to a whole per cent.
+            if (std::abs(exact - counted) > 0.00501 * shots)
+                reject(row, column, fmt::format("is no whole number of the {} shots", shots));
+        } else {
+            const auto fraction = written_fraction(text);
+            if (!fraction) reject(row, column, "is not two counts, such as 3/5");
+            counted = checked(row, column, static_cast<double>(fraction->first));
+            shots = checked(row, column, static_cast<double>(fraction->second));
+            if (layout_.cells == Cells::n_then_k) std::swap(counted, shots);
+            if (layout_.cells == Cells::k_then_m) shots += counted;
+        }
+        if (counted > shots)
+            reject(row, column,
+                   fmt::format("is more {} than the {} shots",
+                               layout_.counts_failures ? "failures" : "passes", shots));
+        return {shots, layout_.counts_failures ? counted : shots - counted};
+    }
+
+    std::size_t series(const Row& row) {
+        if (!layout_.by && !layout_.by_title) return 0;
+        const std::string_view name = layout_.by ? grid_.text(row, *layout_.by) : log_.title_of(row);
+        if (name.empty()) reject(row, *layout_.by, "names no series", "down");
+        Texts& names = reading_.series;
+        auto found = std::ranges::find(names, name);
+        if (found == names.end())
+            found = std::ranges::find_if(names, [&](auto& known) { return same_value(known, name); });
+        if (found != names.end()) return found - names.begin();
+        if (names.size() == most_series) refuse("has more than the limit of {} series", most_series);
+        names.emplace_back(name);
+        return names.size() - 1;
+    }
+
+    const Log& log_;
+    const Grid& grid_;
+    const Layout& layout_;
+    LogUnit from_, to_, mass_unit_;
+    Reading reading_;
+};
+
+}  // namespace
+
+std::string_view Log::unit_at(const Row& row, std::size_t column, const WrittenNumber& number) const {
+    const bool beside = column + 1 < headings.size() && headings[column + 1].role == Role::units;
+    return beside && number.unit.empty() ? grid.text(row, column + 1) : number.unit;
+}
+
+bool same_value(std::string_view a, std::string_view b) {
+    const auto first = written_number(a);
+    const auto second = first ? written_number(b) : std::nullopt;
+    if (!second) return a.size() == b.size() && lower_case(a) == lower_case(b);
+    const bool one_bare = first->unit.empty() != second->unit.empty();  // "4" is "4 mm", but not "4a"
+    return first->either() == second->either() &&
+           (same_unit(first->unit, second->unit) ||
+            (one_bare && unit_of(first->unit.empty() ? second->unit : first->unit).known()));
+}
+
+Rows chosen_rows(const Grid& grid, const std::vector<Range>& ranges, const std::vector<Filter>& where) {
+    Rows rows;
+    rows.reserve(grid.rows().size());
+    for (const auto& [first, last] : ranges) {
+        for (const Row& row : grid.rows_from(first)) {
+            if (row.number > last) break;
+            const auto matches = [&](const Filter& filter) {
+                return same_value(grid.text(row, filter.column), filter.value);
+            };
+            // Several values for one column are alternatives.
+            const auto passes = [&](const Filter& filter) {
+                return !filter.equal
+                           ? !matches(filter)
+                           : std::ranges::any_of(where, [&](const Filter& other) {
+                                 return other.equal && other.column == filter.column && matches(other);
+                             });
+            };
+            if (std::ranges::all_of(where, passes)) rows.push_back(&row);
+        }
+    }
+    return rows;
+}
+
+Reading read_shots(const Log& log, const Layout& layout) { return Reader(log, layout).read(); }
+
+}  // namespace guardsim::logs
