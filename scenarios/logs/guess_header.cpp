@@ -44,15 +44,17 @@ bool is_ruled(const Grid& grid, const Row& row) {
 
 /// Whether the row holds units, or names the columns below a heading that spans several.
 bool continues_header(const Log& log, const Row& row) {
-    bool values = false, numbers = false, unit = false, level = false;
+    int values = 0;
+    bool numbers = false, unit = false, level = false;
     for (const Cell& cell : log.grid.cells(row)) {
         const std::string_view text = log.grid.text(cell);
         const Heading& heading = log.headings[cell.column];
         if (cell.carried) continue;
         const bool figure = whole_number(text.substr(0, 1)).has_value();  // perhaps a mistyped one
-        if (heading.names_level() && figure) return false;
+        if ((heading.names_level() && figure) || (written_fraction(text) && text != "0/1" && text != "1/0"))
+            return false;
         const bool letter = key_of(text).size() == 1 && !heading.names_outcome();  // "J" and "N" are units
-        values |= is_value(text) && !letter && !figure;
+        values += is_value(text) && !letter && !figure ? 1 : 0;
         numbers |= written_number(text).has_value();
         unit |= unit_of(unit_in_cell(text)).known() && (text.size() > 1 || text == "J");
         level |= heading.names_level();
@@ -61,13 +63,13 @@ bool continues_header(const Log& log, const Row& row) {
     if (is_comment(first)) return unit && first == "#";
     const Cell front = log.grid.cells(row).front();
     if (numbers)
-        return (unit && !values && !written_number(first)) ||
+        return (unit && values == 0 && !written_number(first)) ||
                ((front.column > 0 || front.carried) && numbers_shots(log.grid, row, 2));
     // "Pass" and "Fail" name two columns where the header has a gap, and are a shot's outcome where it has
     // none.
     const bool fills_gap = std::ranges::any_of(
         log.grid.cells(row), [&](const Cell& cell) { return log.headings[cell.column].text.empty(); });
-    if (values) return fills_gap && row.cells > 1;
+    if (values > 0) return fills_gap && values > 1;
     return unit || row.cells > 1 || first.find_first_of("[(") == 0 || (first.size() <= 4 && level);
 }
 
@@ -212,6 +214,8 @@ int guess_header(Log& log, Layout& layout) {
         if (found->index > 0 && spans_header(grid, rows[found->index - 1], header)) --layout.header.first;
     }
     read_headings(log, layout.header);
+    if (layout.header.first < layout.header.last)
+        log.note("The header is rows {} to {}.", layout.header.first, layout.header.last);
     for (Range& range : layout.rows) range.first = std::max(range.first, layout.header.last + 1);
     return (std::ranges::any_of(log.headings, &Heading::names_level) ? 1 : 0) +
            (std::ranges::any_of(log.headings, &Heading::names_outcome) ? 1 : 0);

@@ -144,6 +144,8 @@ DOUBTFUL = {
     "a shot written twice": (PLAIN + "14,225,pass\n", "--rows 2..15"),
     "a shot without its outcome": (PLAIN + "15,250,\n", "--rows 2..15"),
     "a shot without its level": (PLAIN.replace("\n3,", "\n2b,,fail\n3,"), "--rows 2..3,5..16"),
+    "a first fraction without its level": (groups("Energy (J),Failed/Tested\nn/a,1/2", "{x},{k}/{n}"), "--rows 3..6"),
+    "a first shot without its level": (shots("Energy (J),Result\nn/a,fail,late", "{x},{y}"), "--rows 3..16"),
     "unnamed counts": (groups("Energy (J),Lot size,Failures", "{x},{n},{k}"), ""),
     "unnamed weights": ("Energy (J),Result,Times\n" + "".join(f"{x},pass,{n - k}\n" * (k < n) + f"{x},fail,{k}\n" * (k > 0) for x, n, k in GROUPS), "--shots Times"),
     "blank failures": (groups("Energy (J),Shots,Failures", "{x},{n},{k or ''}"), "--fill zero"),
