@@ -4,12 +4,15 @@
 
 #include "cli/command.hpp"
 #include "output/escape.hpp"
+#include "output/fit_judgement.hpp"
 #include "output/fit_summary.hpp"
 #include "output/report/report.hpp"
 #include "output/report/report_files.hpp"
 #include "output/series_summary.hpp"
 #include "scenarios/lists.hpp"
 #include "scenarios/logs/shot_log_file.hpp"
+#include "scenarios/scale_value.hpp"
+#include "sim/input_error.hpp"
 
 namespace guardsim {
 namespace {
@@ -25,11 +28,43 @@ std::vector<const Estimator*> read_estimators(const Arguments& arguments) {
     return estimators;
 }
 
+/// "12..48", in the unit of the levels.
+Prior parse_sd_range(std::string_view text, const std::string& unit) {
+    const std::size_t dots = text.find("..");
+    if (dots == std::string_view::npos) throw InputError("it must have the form LOW..HIGH, as 12..48 has");
+    const auto bound = [&](std::string_view part) {
+        const auto [value, kind] =
+            parse_scale_value(part, LevelUnit::named(unit.empty() ? "the levels' unit" : unit));
+        if (kind != ScaleValue::Kind::level)
+            throw InputError("each bound must be in the unit of the levels" +
+                             (unit.empty() ? "" : ", " + unit));
+        if (value < 1e-12 || value > 1e12)
+            throw InputError("each bound must be above zero, from 1e-12 to 1e12");
+        return value;
+    };
+    const Prior prior{bound(text.substr(0, dots)), bound(text.substr(dots + 2))};
+    if (const std::string fault = prior.fault(); !fault.empty()) throw InputError(fault);
+    return prior;
+}
+
+/// People get the limit that holds. Programs keep the profile's, unless they ask for anything of the
+/// posterior.
+LimitMethod read_limit_method(const Arguments& arguments, const LogFit& fit, bool for_programs) {
+    const bool is_within_reach = fit.settings.confidence <= Prior::highest_confidence;
+    if (arguments.has("--limits")) {
+        const auto method = static_cast<LimitMethod>(arguments.choice("--limits", limit_method_names));
+        if (method == LimitMethod::posterior && !is_within_reach)
+            throw InputError(fmt::format("--confidence {}: is above the posterior's limit of {}",
+                                         arguments.text("--confidence"), Prior::highest_confidence));
+        return method;
+    }
+    const bool is_asked_for =
+        arguments.has("--sd-range") || std::ranges::any_of(fit.estimators, &Estimator::is_posterior);
+    return is_within_reach && (is_asked_for || !for_programs) ? LimitMethod::posterior : LimitMethod::profile;
+}
+
 EstimatorSettings read_settings(const Arguments& arguments) {
     EstimatorSettings settings;
-    settings.limits = arguments.has("--limits")
-                          ? static_cast<LimitMethod>(arguments.choice("--limits", limit_method_names))
-                          : LimitMethod::profile;
     settings.upper_limits = true;
     settings.confidence = arguments.confidence();
     if (arguments.has("--ir-probability"))
@@ -51,11 +86,22 @@ LogOptions read_log_options(const Arguments& arguments) {
     return options;
 }
 
+/// `fit` with its estimates made again, if they have limits of another method.
+LogFit with_limits(LogFit fit, LimitMethod method) {
+    if (fit.settings.limits == method && !fit.estimates.empty()) return fit;
+    fit.settings.limits = method;
+    fit.estimates.clear();
+    for (const Estimator* estimator : fit.estimators)
+        fit.estimates.push_back(estimator->estimate(fit.sample, fit.settings));
+    return fit;
+}
+
 /// `fit` with these shots, and the estimates from them.
 LogFit fitted(LogFit fit, std::vector<ShotGroup> groups) {
     fit.sample = Sample::of(std::move(groups));
-    for (const Estimator* estimator : fit.estimators)
-        fit.estimates.push_back(estimator->estimate(fit.sample, fit.settings));
+    const LimitMethod method = *fit.settings.limits;
+    fit = with_limits(std::move(fit), method);
+    judge(fit);
     for (std::string& warning : fit_warnings(fit)) fit.warnings.push_back(std::move(warning));
     return fit;
 }
@@ -65,15 +111,22 @@ void write_page(const Arguments& arguments, const report::Page& page) {
 }
 
 void print_fit(const LogFit& fit, const Arguments& arguments, Format format) {
-    if (arguments.has("--report")) write_page(arguments, report::fit_page(fit, arguments.command_line));
+    if (arguments.has("--report"))
+        write_page(arguments, report::fit_page(with_limits(fit, read_limit_method(arguments, fit, false)),
+                                               arguments.command_line));
     print_paragraph(fit_heading(fit), format);
+    if (fit.proof) print_paragraph(limit_statement(fit), format);
     print_table(fit_table(fit), format);
     if (const Table goodness = goodness_table(fit); !is_for_programs(format) && !goodness.rows.empty())
         print_table(goodness, format);
 }
 
 void print_series(const SeriesFit& fit, const Arguments& arguments, Format format) {
-    if (arguments.has("--report")) write_page(arguments, report::series_page(fit, arguments.command_line));
+    if (arguments.has("--report")) {
+        SeriesFit shown = fit;
+        for (LogFit& one : shown.series) one = with_limits(one, read_limit_method(arguments, one, false));
+        write_page(arguments, report::series_page(shown, arguments.command_line));
+    }
     print_paragraph(series_heading(fit), format);
     if (is_for_programs(format)) {
         print_table(whole_series_table(fit), format);
@@ -90,11 +143,15 @@ int fit_log(const Arguments& arguments) {
     fit.name = arguments.text("LOG");
     fit.estimators = read_estimators(arguments);
     fit.settings = read_settings(arguments);
+    fit.settings.limits = read_limit_method(arguments, fit, is_for_programs(format));
     LoggedShots shots = read_shot_log(fit.name, read_log_options(arguments));
     if (shots.grouped && fit.settings.bin_width)
         shots.notes.emplace_back("The counts are taken as already binned, so --bin-width is not used.");
     fit.settings.already_binned = shots.grouped;
     fit.unit = shots.unit;
+    if (arguments.has("--sd-range"))
+        fit.settings.prior = arguments.parsed(
+            "--sd-range", [&](std::string_view text) { return parse_sd_range(text, fit.unit); });
     std::vector<std::string> warnings;
     if (arguments.has("--by")) {
         SeriesFit all{fit.name, shots.notes, shots.warnings};
@@ -134,7 +191,10 @@ Command fit_command() {
         {{"LOG", "", "A shot log, as text, .xlsx or .xls", Option::Use::required},
          {"--estimators", "NAMES", "The estimators to apply (default probit,logit)", Option::Use::repeated},
          {"--ir-probability", "P", "The failure probability that defines the IR (default 0.01)"},
-         {"--limits", "METHOD", "wald, profile (the default) or fieller"},
+         {"--limits", "METHOD",
+          "posterior (the default), profile (the default in csv and json), wald or fieller"},
+         {"--sd-range", "LOW..HIGH",
+          "For the posterior: bounds of the sd (default: 1/250 of the range tested, to that range)"},
          options::confidence(),
          {"--bin-width", "W", "For binned-normal: the width of a bin"},
          {"--min-count", "N", "For binned-normal: leave out bins with fewer shots (default 1)"},

@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "output/fit_judgement.hpp"
 #include "output/rounding.hpp"
 #include "sim/estimators/likelihood.hpp"
 
@@ -15,6 +16,17 @@ std::string level_text(const LogFit& fit, double level) {
 }
 
 }  // namespace
+
+const CurveCheck* LogFit::check_of(const Family& family) const {
+    for (const auto& [tested, check] : checks) {
+        if (tested == family.name) return &check;
+    }
+    return nullptr;
+}
+
+bool LogFit::sets_no_limit(double lower) const {
+    return std::isinf(lower) || (lower <= 0 && sample.summary.lowest() >= 0);
+}
 
 std::vector<std::string> fit_heading(const LogFit& fit) {
     const ShotSummary& shots = fit.sample.summary;
@@ -48,18 +60,27 @@ Table fit_table(const LogFit& fit) {
     const auto cell = [&](double value) {
         return std::isinf(value) ? Cell(value, "unbounded") : Cell::fixed(value, decimals);
     };
+    const auto lower = [&](double value) {
+        return std::isfinite(value) && fit.sets_no_limit(value) ? Cell(value, "none above 0") : cell(value);
+    };
     bool lacks_fit = false;
     for (std::size_t e = 0; e < fit.estimators.size(); ++e) {
         const std::string_view name = fit.estimators[e]->name;
         const Estimate& estimate = fit.estimates[e];
         table.rows.push_back(
-            {name, "ir", cell(estimate.ir), cell(estimate.ir_limits.lower), cell(estimate.ir_limits.upper)});
-        table.rows.push_back({name, "ir50", cell(estimate.ir50), cell(estimate.ir50_limits.lower),
+            {name, "ir", cell(estimate.ir), lower(estimate.ir_limits.lower), cell(estimate.ir_limits.upper)});
+        table.rows.push_back({name, "ir50", cell(estimate.ir50), lower(estimate.ir50_limits.lower),
                               cell(estimate.ir50_limits.upper)});
-        table.rows.push_back({name, "sd", cell(estimate.sd), cell(no_value), cell(no_value)});
+        table.rows.push_back(
+            {name, "sd", cell(estimate.sd), cell(estimate.sd_limits.lower), cell(estimate.sd_limits.upper)});
+        if (estimate.exists() && fit.estimators[e]->uses_posterior(settings.limits))
+            table.notes.push_back(posterior_note(fit, *fit.estimators[e], estimate));
+        if (fit.estimators[e]->is_posterior && settings.limits != LimitMethod::posterior)
+            table.notes.push_back(fmt::format("{} has limits only with --limits posterior.", name));
         if (estimate.exists()) continue;
         table.notes.push_back(fmt::format("{} has no estimate: {}.", name, estimate.missing));
-        lacks_fit |= fit.estimators[e]->has_limits() && !fit.estimators[e]->penalized;
+        lacks_fit |= fit.estimators[e]->has_limits() && !fit.estimators[e]->penalized &&
+                     !fit.estimators[e]->is_posterior;
     }
     if (lacks_fit)
         table.notes.emplace_back(
@@ -69,20 +90,34 @@ Table fit_table(const LogFit& fit) {
 }
 
 Table goodness_table(const LogFit& fit) {
-    Table table{"How well the curves fit", {"estimator", "log likelihood", "McFadden's R²"}};
+    Table table{"How well the curves fit",
+                {"estimator", "log likelihood", "McFadden's R²", "p of its shape"}};
     const double flat = flat_log_likelihood(fit.sample.summary.passes(), fit.sample.summary.failures());
     for (std::size_t e = 0; e < fit.estimators.size(); ++e) {
         if (!fit.estimates[e].curve) continue;
         const double value = log_likelihood(*fit.estimates[e].curve, fit.sample.groups);
+        const CurveCheck* const check =
+            fit.check_of(fit.estimators[e]->family != nullptr ? *fit.estimators[e]->family : normal_family);
+        const Cell p =
+            check == nullptr
+                ? Cell(no_value, "")
+                : Cell(check->p_value,
+                       fmt::format("{}{:.2g}", check->is_below_resolution ? "<" : "", check->p_value));
         table.rows.push_back(
-            {fit.estimators[e]->name, Cell::fixed(value, 4), Cell::fixed(1 - value / flat, 3)});
+            {fit.estimators[e]->name, Cell::fixed(value, 4), Cell::fixed(1 - value / flat, 3), p});
+    }
+    if (!fit.checks.empty()) {
+        table.notes.push_back(
+            fmt::format("A p below {:g} says that the shape does not fit. A higher one does not prove it "
+                        "right: few shots fit any shape.",
+                        CurveCheck::significance));
     }
     return table;
 }
 
 std::vector<std::string> fit_warnings(const LogFit& fit) {
     const ShotSummary& shots = fit.sample.summary;
-    std::vector<std::string> warnings;
+    std::vector<std::string> warnings = curve_warnings(fit);
     for (std::size_t e = 0; e < fit.estimators.size(); ++e) {
         const Estimate& estimate = fit.estimates[e];
         const double outside = std::max(shots.lowest() - estimate.ir, estimate.ir - shots.highest());

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "output/table.hpp"
-#include "sim/estimators/estimator.hpp"
+#include "sim/estimators/curve_check.hpp"
 
 namespace guardsim {
 
@@ -15,6 +15,13 @@ struct LogFit {
     std::vector<const Estimator*> estimators;
     std::vector<Estimate> estimates;  // one an estimator
     std::vector<std::string> warnings;
+    std::vector<std::pair<std::string_view, CurveCheck>> checks;  // by the name of the family
+    std::optional<Estimate> proof;                                // holds only the posterior's limits
+
+    /// Null if that family was not tested.
+    const CurveCheck* check_of(const Family& family) const;
+    /// Whether a lower limit of a level is unbounded, or at or below zero where levels cannot be.
+    bool sets_no_limit(double lower) const;
 };
 
 /// The shots read, how they were read, and the zone of mixed results.
@@ -23,7 +30,8 @@ std::vector<std::string> fit_heading(const LogFit& fit);
 /// estimator, quantity, value, lower, upper. Its notes say why an estimate is missing.
 Table fit_table(const LogFit& fit);
 
-/// The log likelihood and McFadden's R² of each curve; it has no rows if there is none.
+/// The log likelihood and McFadden's R² of each curve, and the test of its fit; it has no rows if there is
+/// none.
 Table goodness_table(const LogFit& fit);
 
 /// Where an IR lies far outside the levels tested, or rests on a formula outside its range.

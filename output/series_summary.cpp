@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 
+#include "output/fit_judgement.hpp"
 #include "output/rounding.hpp"
 
 namespace guardsim {
@@ -35,7 +36,7 @@ std::vector<Comparison> comparisons_of(const std::vector<LogFit>& series) {
     for (const LogFit& fit : series) groups.push_back(fit.sample.groups);
     std::vector<const Estimator*> estimators = series[0].estimators;
     std::erase_if(estimators, [](const Estimator* estimator) {
-        return estimator->family == nullptr || estimator->penalized;
+        return estimator->family == nullptr || estimator->penalized || estimator->is_posterior;
     });
     if (estimators.empty()) estimators.push_back(&maximum_likelihood_estimator(normal_family));
     std::vector<Comparison> comparisons;
@@ -55,6 +56,8 @@ std::vector<std::string> series_heading(const SeriesFit& fit) {
     for (const LogFit& one : fit.series) {
         lines.emplace_back("Series");
         for (const std::string& line : fit_heading(one)) lines.back() += " " + line;
+        if (const auto statement = limit_statement(one); !statement.empty())
+            lines.back() += " " + statement.front();
     }
     return lines;
 }

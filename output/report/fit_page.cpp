@@ -5,6 +5,7 @@
 #include <filesystem>
 
 #include "output/escape.hpp"
+#include "output/fit_judgement.hpp"
 #include "output/report/report.hpp"
 #include "output/report/subject.hpp"
 #include "output/report/wording.hpp"
@@ -41,7 +42,7 @@ public:
         for (std::size_t e = 0; e < fit.estimates.size(); ++e) {
             if (!fit.estimates[e].curve) continue;
             curves_.push_back(e);
-            if (band_.empty() && fit.estimators[e]->has_limits()) find_band(e);
+            if (band_.empty() && fit.estimators[e]->has_limits(fit.settings.limits)) find_band(e);
         }
     }
 
@@ -249,6 +250,9 @@ Page fit_page(const LogFit& fit, const std::vector<std::string>& command) {
     const std::string name = std::filesystem::path(fit.name).filename().string();
     Page page("Impact resistance from " + name, heading.front().substr(fit.name.size() - name.size()));
     for (const std::string& warning : fit.warnings) page.notice(capitalised(warning));
+
+    if (fit.proof) page.section("What the shots prove");
+    for (const std::string& sentences : limit_statement(fit)) page.paragraph(sentences);
 
     page.section("The shots and the fitted curves");
     page.paragraph(joined({heading.begin() + 1, heading.end()}));
