@@ -1,11 +1,37 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "cli/command.hpp"
+#include "cli/following.hpp"
 #include "output/rounding.hpp"
+#include "output/sweep_grid.hpp"
 #include "planners/plan_keys.hpp"
+#include "sim/study/simulate.hpp"
 
 namespace guardsim {
 namespace {
+
+/// A script's mistakes show only when it runs. Says whether there was any to try.
+bool try_scripts(const Arguments& arguments, const Scenario& scenario) {
+    constexpr std::size_t most_points = 5;
+    const Study study = scenario.study();
+    bool has_scripts = false;
+    for (std::size_t plan = 0; plan < study.plans.size(); ++plan) {
+        if (!study.experiment(0, plan).plan->is_scripted()) continue;
+        has_scripts = true;
+        for (const std::size_t point : thinned(first_indices(study.points), most_points)) {
+            try {
+                simulate(study.experiment(point, plan), study.plans[plan],
+                         {study.seed, 0, std::min<std::int64_t>(batch_size, study.replications)});
+            } catch (RuleMistake& mistake) {
+                mistake.cell = point * study.plans.size() + plan;
+                throw with_trace_command(mistake, arguments, scenario);
+            }
+        }
+    }
+    return has_scripts;
+}
 
 int check(const Arguments& arguments) {
     const Format format = arguments.format();
@@ -19,6 +45,9 @@ int check(const Arguments& arguments) {
             estimators += (estimators.empty() ? "" : " ") + std::string(estimator->name);
         table.rows.push_back({plan->name, plan->kind, Cell::whole(plan->traits().max_shots), estimators});
     }
+    if (try_scripts(arguments, scenario))
+        table.notes.emplace_back(
+            "The scripts made no mistake in a few trial tests; a rarer one would show in the run.");
     const CentralTruth& truth = scenario.truth().front();
     const std::shared_ptr<const Guard> guard = scenario.conditions(0).guard;
     if (!std::isnan(truth.ir)) {

@@ -106,6 +106,7 @@ Command example_command();
 Command check_command();
 Command show_command();
 Command trace_command();
+Command next_command();
 Command table_command();
 Command fit_command();
 Command design_command();

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "cli/command.hpp"
+#include "cli/log_options.hpp"
 #include "output/escape.hpp"
 #include "output/fit_judgement.hpp"
 #include "output/fit_summary.hpp"
@@ -76,14 +77,6 @@ EstimatorSettings read_settings(const Arguments& arguments) {
     if (arguments.has("--balanced-count"))
         settings.balanced_count = static_cast<int>(arguments.integer("--balanced-count", 1, INT32_MAX));
     return settings;
-}
-
-LogOptions read_log_options(const Arguments& arguments) {
-    LogOptions options;
-    for (const LogOption& option : log_options())
-        options.*option.member = arguments.maybe("--" + std::string(option.name));
-    options.where = arguments.all("--where");
-    return options;
 }
 
 /// `fit` with its estimates made again, if they have limits of another method.
@@ -203,11 +196,7 @@ Command fit_command() {
          options::force(),
          options::format()},
         fit_log};
-    for (const LogOption& option : log_options())
-        command.options.push_back(
-            {"--" + std::string(option.name), std::string(option.value), std::string(option.help)});
-    command.options.push_back(
-        {"--where", "COLUMN=VALUE", "Take only these rows; != leaves them out", Option::Use::repeated});
+    add_log_options(command, false);
     return command;
 }
 

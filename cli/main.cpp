@@ -121,8 +121,8 @@ int run_program(std::vector<std::string> words) {
         Arguments::blame("GUARDSIM_TARGET", target, [&] { kernel::use_target(target); });
     }
     const std::vector commands{run_command(),    example_command(), check_command(), show_command(),
-                               trace_command(),  table_command(),   fit_command(),   design_command(),
-                               report_command(), merge_command(),   submit_command()};
+                               trace_command(),  next_command(),    table_command(), fit_command(),
+                               design_command(), report_command(),  merge_command(), submit_command()};
     CLI::App app("Simulates impact-test procedures, to tell how often they are wrong.", "guardsim");
     app.set_version_flag("--version", version_text);
     app.footer("Example:\n  guardsim example four-ways && guardsim run four-ways.toml -o four-ways.h5");

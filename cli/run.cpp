@@ -4,6 +4,7 @@
 #include <csignal>
 
 #include "cli/command.hpp"
+#include "cli/following.hpp"
 #include "cli/progress_bar.hpp"
 #include "output/escape.hpp"
 #include "output/files/checkpoint.hpp"
@@ -92,7 +93,12 @@ public:
             bar.clear();
             try_to_save(state);
         };
-        run_study(study, control, state_);
+        try {
+            run_study(study, control, state_);
+        } catch (const RuleMistake& mistake) {
+            bar.clear();
+            throw with_trace_command(mistake, arguments_, scenario_);
+        }
         bar.clear();
         if (!state_.is_finished(study)) return stop();
 

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "output/estimator_tables.hpp"
+#include "output/record_tables.hpp"
 #include "output/rounding.hpp"
 #include "output/sweep_grid.hpp"
 #include "planners/plan_keys.hpp"
@@ -36,6 +37,7 @@ public:
         add_shots_and_panels();
         add_unmet();
         for (const PlanResults& plan : results_.plans) add_approvals(plan);
+        for (Table& table : record_tables(results_)) tables_.push_back(std::move(table));
         for (Table& table : estimator_tables(results_)) tables_.push_back(std::move(table));
         return std::move(tables_);
     }

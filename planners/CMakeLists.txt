@@ -1,2 +1,2 @@
 guardsim_folder(planners)
-target_link_libraries(guardsim_planners PUBLIC guardsim_sim)
+target_link_libraries(guardsim_planners PUBLIC guardsim_sim PRIVATE PkgConfig::LUA)

@@ -4,8 +4,10 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
+#include "planners/script/script.hpp"
 #include "sim/plan/plan.hpp"
 
 namespace guardsim {
@@ -41,6 +43,13 @@ public:
     /// The index of the word chosen; 0 if the key is absent.
     virtual std::size_t choice(Key key, std::span<const std::string_view> words) = 0;
     virtual Stages stages(Key key) = 0;
+
+    /// The key `code`, under the name of its file if it had one.
+    virtual ScriptText script_text() = 0;
+    /// Each is empty if the key is absent. The numbers are on the study's scale.
+    virtual std::vector<std::pair<std::string, double>> named_numbers(Key key) = 0;
+    virtual std::vector<std::string> names(Key key) = 0;
+    virtual std::vector<const Estimator*> estimators() = 0;
 
     /// Other plans of the file. They become this plan's parts, numbered from 0 in the order asked for.
     virtual const Plan& part(Key key) = 0;

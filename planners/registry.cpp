@@ -4,7 +4,7 @@
 namespace guardsim {
 
 Planner bisection, fixed_energy, ladder, neyer, probit_driven, staged, sprt, three_pod, langlie, staircase,
-    robbins_monro, programme, validated, all_of, variables, bayes;
+    robbins_monro, programme, validated, all_of, variables, bayes, scripted;
 
 std::span<const PlanKind> plan_kinds() {
     static constexpr std::array kinds{
@@ -21,6 +21,7 @@ std::span<const PlanKind> plan_kinds() {
         PlanKind{"robbins-monro", robbins_monro, "next-level"},
         PlanKind{"bayes", bayes, "posterior-probit"},
         PlanKind{"variables", variables},
+        PlanKind{"script", scripted, "probit"},
         PlanKind{"programme", programme},
         PlanKind{"validated", validated},
         PlanKind{"all-of", all_of},

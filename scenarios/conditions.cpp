@@ -159,14 +159,14 @@ const Family& read_family(Section& guard) {
     return families[guard.has("distribution") ? guard.choice("distribution", names) : 0];
 }
 
-void check_name(const Section& parent, const std::string& name) {
+bool is_name(std::string_view name) {
     const auto plain = [](unsigned char c) { return c < 128 && std::isalnum(c) != 0; };
-    if (name.empty() || name.size() > 100 || !plain(name[0]) ||
-        !std::ranges::all_of(name, [&](char c) { return plain(c) || c == '-' || c == '_'; })) {
-        parent.refuse(
-            name,
-            "a name is a letter or digit, then up to 99 of those, - and _; free text goes in a plan's label");
-    }
+    return !name.empty() && name.size() <= 100 && plain(name[0]) &&
+           std::ranges::all_of(name, [&](char c) { return plain(c) || c == '-' || c == '_'; });
+}
+
+void check_name(const Section& parent, const std::string& name) {
+    if (!is_name(name)) parent.refuse(name, fmt::format("{}; free text goes in a plan's label", name_rule));
 }
 
 Conditions read_conditions(Section& root) {

@@ -24,7 +24,9 @@ std::vector<std::string_view> disturbances(const Rig& rig, double level);
 /// The guard's `distribution`, which is normal by default.
 const Family& read_family(Section& guard);
 
-/// Refuses a table's name unless it is a letter or digit, then those, - and _.
+constexpr std::string_view name_rule = "a name is a letter or digit, then up to 99 of those, - and _";
+bool is_name(std::string_view name);
+/// Refuses a table's name that breaks that rule.
 void check_name(const Section& parent, const std::string& name);
 
 }  // namespace guardsim

@@ -95,7 +95,7 @@ DesignScenario::DesignScenario(const RiskPoints& risks, const std::optional<Scen
     for (std::size_t p = 0; p < source_plans_.items.size(); ++p) {
         const std::shared_ptr<const Plan> plan = fixed.experiment(0, p).plan;
         const bool by_variables = plan->traits().variables() != nullptr;
-        if (!plan->estimation && !by_variables) continue;
+        if (plan->traits().estimating() == nullptr && !by_variables) continue;
         if (std::ranges::find(family_names, plan->name) != family_names.end()) {
             throw InputError(
                 fmt::format("{}: plans.{}: design gives that name to a pass/fail plan; rename this one",
@@ -104,7 +104,8 @@ DesignScenario::DesignScenario(const RiskPoints& risks, const std::optional<Scen
         const Reading reading{name_};
         const auto shots = Section(reading, &source_plans_.items[p], "").integer("shots", 1, INT32_MAX);
         candidates_.push_back({plan->name, plan->traits().max_shots / static_cast<int>(shots), by_variables,
-                               plan->estimation && plan->traits().estimating()->reads_margin});
+                               plan->estimation && plan->traits().estimating()->reads_margin,
+                               !plan->estimation && !by_variables});
     }
 }
 
@@ -129,8 +130,7 @@ Node DesignScenario::with_plans(const Node& plans) const {
 StudyMaker DesignScenario::study_maker(const Candidate& candidate) const {
     // Only the deciding figure matters here.
     Node plan = *source_plans_.find(candidate.name);
-    if (Node* estimators = plan.find("estimators");
-        estimators != nullptr && estimators->is(Node::Type::array))
+    if (Node* estimators = plan.find("estimators"); estimators != nullptr && estimators->items.size() > 1)
         estimators->items.resize(1);
     const auto make = [this, name = candidate.name](const Node& one) {
         return Scenario::from_text(write_document(with_plans(table_of({{name, one}}))), name_);
@@ -139,12 +139,13 @@ StudyMaker DesignScenario::study_maker(const Candidate& candidate) const {
         make(*source_plans_.find(candidate.name)).experiment(0, 0).plan->estimation;
     if (estimation && !estimation->decide_on_lower_limit) plan.erase("limits");
 
-    return [plan, make, key = candidate.by_variables ? "k" : "margin"](
-               int shots, double threshold) -> std::optional<Study> {
+    return [plan, make, candidate](int shots, double threshold) -> std::optional<Study> {
         Node sized = plan;
         sized.set("shots", Node::of_integer(shots));
-        sized.set(key, Node::of_real(
-                           std::abs(threshold) < 1e-12 ? 0 : threshold));  // a scenario holds nothing smaller
+        if (!candidate.lacks_threshold)
+            sized.set(candidate.by_variables ? "k" : "margin",
+                      Node::of_real(
+                          std::abs(threshold) < 1e-12 ? 0 : threshold));  // a scenario holds nothing smaller
         try {
             return make(sized).study();
         } catch (const InputError&) {
@@ -187,7 +188,7 @@ void DesignScenario::add(const Candidate& candidate, const SizedPlan& sized) {
     plan.set("shots", Node::of_integer(sized.shots));
     if (candidate.by_variables) {
         plan.set("k", Node::of_real(sized.threshold));
-    } else {
+    } else if (!candidate.lacks_threshold) {
         plan.set("margin", Node::of_text(fmt::format("{} {}", sized.threshold, unit_.symbol)));
     }
 }

@@ -20,9 +20,10 @@ public:
 
     struct Candidate {
         std::string name;
-        int shots_per_count;  // the shots fired for each one of the key `shots`
-        bool by_variables;    // so its threshold is k, and not a margin
-        bool keeps_margin;    // at zero, since its stop rule reads it
+        int shots_per_count;   // the shots fired for each one of the key `shots`
+        bool by_variables;     // so its threshold is k, and not a margin
+        bool keeps_margin;     // at zero, since its stop rule reads it
+        bool lacks_threshold;  // as a script without estimators does
     };
     const LevelUnit& unit() const { return unit_; }
     const DesignCaveats& caveats() const { return caveats_; }

@@ -97,6 +97,15 @@ std::string write_text(std::string_view text) {
     return quoted + '"';
 }
 
+/// A script stays readable, if it can stand between three apostrophes.
+std::string write_lines(std::string_view text) {
+    const auto is_control = [](unsigned char c) { return (c < ' ' && c != '\n' && c != '\t') || c == 0x7F; };
+    if (text.find("'''") != std::string_view::npos || text.ends_with('\'') ||
+        std::ranges::any_of(text, is_control))
+        return write_text(text);
+    return fmt::format("'''\n{}'''", text);
+}
+
 std::string write_key(const std::string& key) {
     const bool bare = !key.empty() && std::ranges::all_of(key, [](unsigned char c) {
         return (c < 128 && std::isalnum(c) != 0) || c == '-' || c == '_';
@@ -118,6 +127,8 @@ void write_section(const Node& table, const std::string& path, int section_level
             out += "[\n";
             for (const Node& row : item.items) out += "  " + write_value(row) + ",\n";
             out += "]\n";
+        } else if (item.key == "code" && item.is(Node::Type::text)) {
+            out += write_lines(item.text) + "\n";
         } else {
             out += write_value(item) + "\n";
         }

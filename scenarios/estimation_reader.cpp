@@ -7,7 +7,6 @@
 #include "sim/size_limits.hpp"
 
 namespace guardsim {
-namespace {
 
 std::vector<const Estimator*> read_estimators(Section& plan, const EstimatingTraits& traits) {
     std::vector<const Estimator*> estimators;
@@ -16,7 +15,7 @@ std::vector<const Estimator*> read_estimators(Section& plan, const EstimatingTra
         const Estimator* estimator = &all_estimators()[plan.choice_of(item, key, estimator_names())];
         if (std::ranges::find(estimators, estimator) != estimators.end())
             plan.refuse_value(item, key, "it is listed twice");
-        if (estimator->need == Estimator::Need::step && !traits.step)
+        if (estimator->need == Estimator::Need::step && !traits.step && !traits.is_scripted)
             plan.refuse_value(item, key, "it needs a staircase's even steps");
         if (estimator->need == Estimator::Need::next_level && !traits.has_next_level)
             plan.refuse_value(item, key, "this kind of plan has no next level");
@@ -24,8 +23,6 @@ std::vector<const Estimator*> read_estimators(Section& plan, const EstimatingTra
     }
     return estimators;
 }
-
-}  // namespace
 
 Prior read_prior(Section& section) {
     Prior prior;

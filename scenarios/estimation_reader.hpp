@@ -5,6 +5,9 @@
 
 namespace guardsim {
 
+/// The key `estimators`, which must be there.
+std::vector<const Estimator*> read_estimators(Section& plan, const EstimatingTraits& traits);
+
 /// The keys `sd_min` and `sd_max`, of a plan or a guard.
 Prior read_prior(Section& section);
 

@@ -33,7 +33,8 @@ void set_line(Node& node, int line) {
 
 Node value_for(std::string_view key, std::string_view text) {
     std::optional<Node> value = parse_value(text);
-    const bool free_text = key == "title" || key == "unit" || key.ends_with(".label");
+    const bool free_text =
+        key == "title" || key == "unit" || key.ends_with(".label") || key.ends_with(".code");
     if (!value || (free_text && !value->is(Node::Type::text))) value = Node::of_text(std::string(text));
     set_line(*value, 0);
     return *value;
@@ -78,13 +79,16 @@ std::vector<std::string> expand_key(const Node& root, std::string_view key) {
     std::vector<std::string> known;
     for (const Node& member : family.items) {
         const std::string_view synonym = synonym_of(parts[2]);
-        if (member.find(parts[2]) != nullptr || (!synonym.empty() && member.find(synonym) != nullptr))
+        const Node* found = member.find(parts[2]);
+        if (found != nullptr && parts.size() > 3) found = found->find(parts[3]);
+        if (found != nullptr || (!synonym.empty() && member.find(synonym) != nullptr))
             keys.push_back(parts[0] + "." + member.key + std::string(key.substr(parts[0].size() + 2)));
         for (const Node& item : member.items) known.push_back(item.key);
     }
     if (keys.empty()) {
-        const std::string near = nearest_word(parts[2], known);
-        throw InputError(fmt::format("no {} has the key {}{}", noun, in_quotes(parts[2]),
+        const std::string near = parts.size() > 3 ? "" : nearest_word(parts[2], known);
+        throw InputError(fmt::format("no {} has the key {}{}", noun,
+                                     in_quotes(key.substr(parts[0].size() + 3)),
                                      near.empty() ? "" : "; did you mean " + in_quotes(near) + "?"));
     }
     return keys;

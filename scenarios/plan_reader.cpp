@@ -71,6 +71,41 @@ public:
         return stages;
     }
 
+    ScriptText script_text() override {
+        section_.has("file");  // already replaced by its code; asked for so that a slip finds it
+        if (!section_.has("code"))
+            section_.refuse("code", "this key is missing; a script needs it, or the key file");
+        return {section_.text_or("code_from",
+                                 fmt::format("{}, {}", section_.reading().file, section_.path_of("code"))),
+                section_.text("code")};
+    }
+
+    std::vector<std::pair<std::string, double>> named_numbers(Key key) override {
+        Section table = section_.subsection(key);
+        std::vector<std::pair<std::string, double>> numbers;
+        if (table.table() == nullptr) return numbers;
+        for (const Node& item : table.table()->items) {
+            check_name(table, item.key);
+            numbers.emplace_back(item.key, table.number_or_level(item.key, rig().mass));
+        }
+        return numbers;
+    }
+
+    std::vector<std::string> names(Key key) override {
+        std::vector<std::string> all;
+        if (!section_.has(key) || section_.is_empty_list(key)) return all;
+        for (const Node& item : section_.list(key)) {
+            if (!is_name(all.emplace_back(section_.text_of(item, key))))
+                section_.refuse_value(item, key, std::string(name_rule));
+        }
+        return all;
+    }
+
+    std::vector<const Estimator*> estimators() override {
+        if (!section_.has("estimators") || section_.is_empty_list("estimators")) return {};
+        return read_estimators(section_, {.centre = 0, .has_next_level = false, .is_scripted = true});
+    }
+
     const Plan& part(Key key) override { return add_part(section_.node(key), key); }
 
     std::vector<const Plan*> parts(Key key) override {
@@ -130,6 +165,14 @@ std::shared_ptr<const Guard> read_own_guard(Section& section, const Conditions& 
     section.refuse("guard", "there is no such table under [guards]; " + suggestion(name, names));
 }
 
+/// A script may, if it says so or if its guard has no curve to estimate.
+bool does_without_estimators(const Plan& plan, Section& section, const Conditions& conditions) {
+    if (!plan.traits().is_scripted()) return false;
+    if (section.has("estimators")) return section.is_empty_list("estimators");
+    const Guard* const guard = plan.target_within({conditions.guard.get()}).guard;
+    return guard != nullptr && !guard->curve;
+}
+
 }  // namespace
 
 const PlanReader::Entry& PlanReader::read(const std::string& name) {
@@ -148,7 +191,7 @@ const PlanReader::Entry& PlanReader::read(const std::string& name) {
         plan.shots_per_panel = static_cast<int>(section.integer("shots_per_panel", 1, size_limit::shots));
     Keys keys(*this, section, plan);
     plan.procedure = kind.make(keys);
-    if (!kind.default_estimator.empty())
+    if (!kind.default_estimator.empty() && !does_without_estimators(plan, section, conditions_))
         plan.estimation = read_estimation(section, kind.default_estimator, *plan.traits().estimating(),
                                           conditions_.requirement);
     section.finish();
@@ -178,18 +221,19 @@ void PlanReader::check_guard(const Plan& plan, const Guard* inherited, const Pla
     };
     if (guard == nullptr) refuse("kind", "there is no [guard] for this plan to shoot at");
     if (guard->curve) {
-        if (plan.estimation && std::isnan(required))
-            refuse("kind", "an estimating plan needs requirement.energy for its verdict");
+        if (plan.traits().estimating() != nullptr && std::isnan(required))
+            refuse("kind", plan.estimation ? "an estimating plan needs requirement.energy for its verdict"
+                                           : "a script needs requirement.level");
         if (counting != nullptr && !counting->level)
             refuse("energy", "this key is missing, and so is requirement.energy, its default");
         return;
     }
-    if (counting == nullptr)
+    if (counting == nullptr && (plan.estimation || !plan.traits().is_scripted()))
         needs_curve("kind", plan.estimation ? "an estimating plan" : "a plan that takes readings");
     if (needing_curve != nullptr)
         needs_curve("kind", fmt::format("plans.{}.{}", needing_curve->name,
                                         needing_curve->traits().composite()->key_needing_curve));
-    if (counting->level && *counting->level != required)
+    if (counting != nullptr && counting->level && *counting->level != required)
         needs_curve("energy", "a level other than the required one");
     if (const auto keys = disturbances(conditions_.rig, required); !keys.empty())
         needs_curve("kind", fmt::format("rig.{}", keys.front()));

@@ -9,6 +9,7 @@
 #include "scenarios/key_paths.hpp"
 #include "scenarios/memory_budget.hpp"
 #include "scenarios/plan_reader.hpp"
+#include "scenarios/script_files.hpp"
 #include "scenarios/sweep.hpp"
 #include "scenarios/text_file.hpp"
 #include "scenarios/words.hpp"
@@ -97,7 +98,8 @@ void Scenario::Data::check_point(std::size_t point, std::vector<AxisUse>& axis_u
             keys.is_felt |= target.shots_per_panel > 1;
             if (target.guard->panel_correlation > 0 || target.guard->hit_factor != 1) keys.set_at = point;
         }
-        reading_key.is_felt |= experiment.plan->traits().variables() != nullptr;
+        reading_key.is_felt |=
+            experiment.plan->traits().variables() != nullptr || experiment.plan->is_scripted();
         if (conditions.rig.reading_sd > 0) reading_key.set_at = point;
         study.costs[i] = std::max(study.costs[i], replication_cost(*experiment.plan));
     }
@@ -152,6 +154,7 @@ Scenario Scenario::from_text(std::string_view text, const std::string& name,
     for (const std::string& setting : settings) apply_setting(data->document, setting, name);
     data->read_header();
     fit_guards(data->document, name, folder, data->notes, data->warnings);
+    embed_scripts(data->document, name, folder, data->warnings);
     data->text = write_document(data->document);
     data->marked = data->document;
     const Reading reading{data->file, data->unit};

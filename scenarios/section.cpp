@@ -133,7 +133,7 @@ Quantity Section::quantity_of(const Node& value, Key key, Dimension bare, Sign s
     if (is_percentage && bare != Dimension::none)
         refuse_value(value, key, fmt::format("must be {}", expected(bare)));
     if (quantity.dimension == Dimension::none) quantity.dimension = bare;
-    if (value.axis >= 0 && reading_->axis_uses != nullptr) (*reading_->axis_uses)[value.axis] = {false, bare};
+    if (value.axis >= 0 && reading_->axis_uses != nullptr) (*reading_->axis_uses)[value.axis].bare = bare;
     check_size(value, key, quantity.value, sign);
     return quantity;
 }
@@ -195,6 +195,19 @@ double Section::spread(Key key, Sign sign) {
     if (kind != ScaleValue::Kind::level)
         refuse(key, "wrong unit: it must be " + expected_on_scale(reading_->unit));
     return number;
+}
+
+double Section::number_or_level(Key key, double mass) {
+    const Node& value = node(key);
+    const std::string_view text = trimmed(value.text);
+    if (!value.is(Node::Type::text) || is_bare_number(text) || text.ends_with('%'))
+        return measure(key, Dimension::none, Sign::any);
+    const auto [number, kind] = scale_value_of(value, key, Sign::any);
+    if (kind == ScaleValue::Kind::level) return number;
+    const double level = level_of(value, key, mass);
+    warn(key, fmt::format("is taken as the level {}, which is wrong if it is a step or a spread",
+                          reading_->unit.text(level)));
+    return level;
 }
 
 Increment Section::increment(Key key, double mass) {

@@ -67,11 +67,14 @@ public:
     /// A difference of levels, which no mass can convert.
     double spread(Key key, Sign sign);
     double spread_or(Key key, Sign sign, double fallback) { return has(key) ? spread(key, sign) : fallback; }
+    /// A plain number or a percentage as it stands, and a quantity as a level.
+    double number_or_level(Key key, double mass);
     Increment increment(Key key, double mass);
     /// From 0 to 1, and `strict`ly between if asked.
     double probability(Key key, bool strict) { return probability_of(node(key), key, strict); }
     /// The items of a list; a single value counts as a list of one.
     std::span<const Node> list(Key key);
+    bool is_empty_list(Key key) { return node(key).is(Node::Type::array) && node(key).items.empty(); }
 
     /// The same for a value that is already at hand, such as an item of the list under `key`.
     std::string text_of(const Node& value, Key key) const;

@@ -122,7 +122,10 @@ Sweep::Sweep(Node& root, const Reading& reading) {
             sweep.refuse(
                 key, "a swept key starts with its table, as \"guard.sd\" does; " + suggestion(first, tables));
         }
-        if (std::ranges::count(key, '.') != (first.ends_with('s') ? 2 : 1))
+        const std::size_t table_end = key.find('.', first.size() + 1);
+        const bool is_setting = first == "plans" && table_end != std::string::npos &&
+                                key.substr(table_end).starts_with(".settings.");
+        if (std::ranges::count(key, '.') != (is_setting ? 3 : first.ends_with('s') ? 2 : 1))
             sweep.refuse(key, "this is not a key that can be swept");
         Axis& axis = axes_.emplace_back();
         axis.key = key;

@@ -7,6 +7,7 @@
 namespace guardsim::size_limit {
 
 constexpr std::size_t scenario_bytes = 1'000'000;
+constexpr std::size_t script_bytes = 100'000;
 constexpr int shots = 10'000;
 constexpr std::int64_t table_shots = 1'000'000'000;  // of `table shots`, and the panels of a lot
 constexpr std::size_t sweep_points = 100'000;

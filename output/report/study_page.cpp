@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "output/record_tables.hpp"
 #include "output/report/markup.hpp"
 #include "output/report/report.hpp"
 #include "output/report/sections.hpp"
@@ -52,6 +53,9 @@ Page study_page(const Results& results, const Study& study) {
     add_examples(page, subject);
     add_pass_tables(page, subject);
     add_programmes(page, subject);
+    const std::vector<Table> records = record_tables(results);
+    if (!records.empty()) page.section("What the scripts record");
+    for (const Table& table : records) page.table(table);
     add_provenance(page, results);
     return page;
 }

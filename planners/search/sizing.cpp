@@ -62,6 +62,9 @@ public:
         if (const auto* traits = experiment.plan->traits().estimating();
             traits != nullptr && traits->reads_margin)
             return *lowest < 0 && *highest >= 0 ? std::optional(0.0) : std::nullopt;
+        if (*highest == infinity &&
+            *lowest < infinity)  // a script's own verdicts accept the good guard at any margin
+            return *lowest < 0 ? 0 : round_between(*lowest, *lowest + std::max(1.0, *lowest / 10));
         if (!(*highest - *lowest > 1e-9 * std::abs(*highest))) return std::nullopt;
         return round_between(*lowest, *highest);
     }

@@ -75,14 +75,14 @@ LoggedShots shots_in(Log& log, Layout& layout) {
     LoggedShots shots;
     shots.unit = layout.to;
     shots.repeat = spelt(log, options_of(log, layout));
-    shots.groups.reserve(reading.shots.size());
+    shots.in_order.reserve(reading.shots.size());
     for (const std::string& name : reading.series) shots.series.push_back({name, {}});
     for (const auto& [row, group, series, column] : reading.shots) {
-        shots.groups.push_back(group);
+        shots.in_order.push_back(group);
         shots.grouped |= group.shots > 1;
         if (!shots.series.empty()) shots.series[series].groups.push_back(group);
     }
-    shots.groups = pooled_by_level(std::move(shots.groups));
+    shots.groups = pooled_by_level(shots.in_order);
     for (LoggedSeries& series : shots.series) series.groups = pooled_by_level(std::move(series.groups));
 
     shots.notes = std::move(log.notes);

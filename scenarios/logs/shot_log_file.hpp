@@ -39,6 +39,7 @@ struct LoggedSeries {
 
 struct LoggedShots {
     std::vector<ShotGroup> groups;     // one a distinct level, rising; never empty
+    std::vector<ShotGroup> in_order;   // as the log has them
     std::vector<LoggedSeries> series;  // with `by`: the same shots, in the log's order of the series
     bool grouped = false;              // the file gave counts, not single shots
     std::string unit;                  // of the levels; empty if the file names none

@@ -9,7 +9,7 @@ if grep -qsxE '(VERSION|UBUNTU)_CODENAME=(bookworm|noble)' /etc/os-release; then
 {
   program_packages=(g++ cmake ninja-build pkg-config libtbb-dev libpcg-cpp-dev libboost-math-dev libhdf5-dev
     libcli11-dev libtomlplusplus-dev libfmt-dev libhwy-dev libcsv-dev libzip-dev libpugixml-dev gnuplot-nox
-    fonts-liberation libgsf-1-dev)
+    liblua5.4-dev fonts-liberation libgsf-1-dev)
   test_packages=(catch2 librapidcheck-dev nlohmann-json3-dev hdf5-tools python3 python3-xarray python3-netcdf4
     python3-h5py python3-scipy python3-mpmath chromium chromium-sandbox dpkg-dev file git busybox-static)
   slurm_packages=(slurmctld slurmd slurm-client munge)

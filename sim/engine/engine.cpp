@@ -41,7 +41,7 @@ public:
         Run& run = runs_[count_++];
         run.slot = slot;
         run.strength = strength;
-        run.part_shots = run.part_panels = 0;
+        run.part_shots = run.closed_panels = run.panel_origin = 0;
         run.part_stop_unmet = false;
         run.progress.log.clear();
         run.progress.briefing = {0, level};
@@ -54,7 +54,8 @@ public:
     std::span<const Outcome> run(const Target& inherited, bool all_estimators) {
         target_ = plan_.target_within(inherited);
         if (plan_.estimation && plan_.estimation->guess_error) guess_levels();
-        states_->start(ready_.all());
+        states_->start(ready_.all(),
+                       {target_.guard == nullptr || target_.guard->curve, engine_.range_.printed()});
         while (!ready_.empty()) {
             answer_until_shot_or_end();
             take_shots();
@@ -76,9 +77,10 @@ private:
     void guess_levels() {
         GUARDSIM_EXPECT(plan_.traits().estimating() != nullptr);
         for (Run* run : ready_.all()) {
-            if (const auto guess =
-                    engine_.range_.guess_median(*run, *target_.guard, *plan_.estimation->guess_error))
-                run->progress.briefing.shift = *guess - plan_.traits().estimating()->centre;
+            Briefing& briefing = run->progress.briefing;
+            briefing.guess =
+                engine_.range_.guess_median(*run, *target_.guard, *plan_.estimation->guess_error);
+            if (briefing.guess) briefing.shift = *briefing.guess - plan_.traits().estimating()->centre;
         }
     }
 
@@ -90,6 +92,8 @@ private:
             answer<Fit>();
             answer<EstimateWith>();
             answer<Draw>();
+            answer<NewPanel>();
+            answer<NewLot>();
             answer<RunPart>();
         }
     }
@@ -98,6 +102,7 @@ private:
     void answer() {
         const std::span<Asked<Kind>> askers = agenda_.of<Kind>().take();
         if (askers.empty()) return;
+        engine_.range_.pause();
         has_replied_ = true;
         reply_to(askers);
         for (const Asked<Kind>& asker : askers) ready_.add(asker.run);
@@ -107,6 +112,22 @@ private:
 
     void reply_to(std::span<Asked<Draw>> askers) {
         for (const auto& [run, draw] : askers) run->progress.reply.draw = engine_.range_.draw(*run);
+    }
+
+    void change_panel(Run& run) const {
+        run.closed_panels += target_.panels_for(run.progress.log.size() - run.panel_origin);
+        run.panel_origin = run.progress.log.size();
+    }
+
+    void reply_to(std::span<Asked<NewPanel>> askers) {
+        for (const auto& [run, request] : askers) change_panel(*run);
+    }
+
+    void reply_to(std::span<Asked<NewLot>> askers) {
+        for (const auto& [run, request] : askers) {
+            change_panel(*run);
+            engine_.range_.change_lot(*run, *target_.guard);
+        }
     }
 
     void reply_to(std::span<Asked<EstimateWith>> askers) {
@@ -141,7 +162,7 @@ private:
             for (std::size_t i = 0; i < ended.size(); ++i) {
                 Run& run = *group[i].run;
                 run.part_shots += ended[i].shots;
-                run.part_panels += ended[i].panels;
+                run.closed_panels += ended[i].panels;
                 run.part_stop_unmet |= ended[i].stop_unmet;
                 run.progress.reply.part = {ended[i].verdict,
                                            part.estimation ? bench.estimates(0)[i].curve : std::nullopt,
@@ -218,14 +239,16 @@ private:
 
     void finish(const Run& run, const End& end) {
         const ShotLog& log = run.progress.log;
-        outcomes_[run.place] = {.verdict = end.verdict.value_or(Verdict::undecided),
-                                .by_estimator = !end.verdict && plan_.estimation,
-                                .stop_unmet = end.stop_unmet || run.part_stop_unmet,
-                                .shots = log.size() + run.part_shots,
-                                .panels = target_.panels_for(log.size()) + run.part_panels,
-                                .failures = log.failures(),
-                                .retests_survived = end.retests_survived,
-                                .statistic = end.statistic};
+        outcomes_[run.place] = {
+            .verdict = end.verdict.value_or(Verdict::undecided),
+            .by_estimator = !end.verdict && plan_.estimation,
+            .stop_unmet = end.stop_unmet || run.part_stop_unmet,
+            .shots = log.size() + run.part_shots,
+            .panels = target_.panels_for(log.size() - run.panel_origin) + run.closed_panels,
+            .failures = log.failures(),
+            .retests_survived = end.retests_survived,
+            .statistic = end.statistic,
+            .records = end.records};
         next_levels_[run.place] = end.next_level;
     }
 

@@ -3,6 +3,7 @@
 #include "sim/engine/laboratory.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace guardsim {
 
@@ -20,10 +21,17 @@ std::span<Stream> Laboratory::Streams::for_batch(std::int64_t first_replication)
 const std::array<double, batch_size>& Laboratory::Shifts::for_batch(std::int64_t first_replication) {
     if (sd_ > 0 && drawn_for_ != first_replication) {
         drawn_for_ = first_replication;
+        is_used_ = is_retired_ = {};
         std::ranges::transform(streams_.for_batch(first_replication), values_.begin(),
                                [&](Stream& stream) { return sd_ * stream.normal(); });
     }
     return values_;
+}
+
+void Laboratory::Shifts::use(std::size_t slot) {
+    if (std::exchange(is_retired_[slot], false))
+        values_[slot] = sd_ * streams_.for_batch(drawn_for_)[slot].normal();
+    is_used_[slot] = true;
 }
 
 Laboratory::Laboratory(const Rig& rig, std::uint64_t seed, const std::atomic<bool>* stop)
@@ -99,7 +107,7 @@ void Laboratory::aim_in_pieces(std::span<const Volley> volleys, const Target& ta
         for (int shot = 0; shot < request.shots; shot += impacts_.back().shots) {
             impacts_.push_back(scattered(run, aimed));
             if (!on_panels) continue;
-            const int hits = target.hits_before(run->progress.log.size() + shot);
+            const int hits = target.hits_before(*run, run->progress.log.size() + shot);
             double& effect = specimens.panel_effects[run->slot];
             if (hits == 0 && target.has_tied_shots())
                 effect = specimens.panels.for_batch(first_)[run->slot].normal();
@@ -110,7 +118,11 @@ void Laboratory::aim_in_pieces(std::span<const Volley> volleys, const Target& ta
     }
 }
 
-void Laboratory::apply_bias() {
+void Laboratory::meet_lots_and_bias(Specimens& specimens) {
+    if (specimens.guard->lot_sd > 0) {
+        specimens.lots.for_batch(first_);
+        for (const Impact& impact : impacts_) specimens.lots.use(impact.run->slot);
+    }
     if (rig_.bias_sd == 0) return;
     const auto& biases = biases_.for_batch(first_);
     for (Impact& impact : impacts_) impact.acting *= 1 + biases[impact.run->slot];
@@ -169,14 +181,14 @@ void Laboratory::find_probabilities(Specimens& specimens) {
 }
 
 void Laboratory::fire(std::span<const Volley> volleys, const Target& target) {
-    if (stop_ != nullptr && stop_->load(std::memory_order_relaxed)) throw Stopped();
+    pause();
     Specimens& specimens = specimens_of(*target.guard);
     if (rig_.scatters() || target.has_panel_effects()) {
         aim_in_pieces(volleys, target, specimens);
     } else {
         aim_whole(volleys);
     }
-    apply_bias();
+    meet_lots_and_bias(specimens);
     if (target.has_panel_effects() || target.guard->is_uncertain()) {
         find_probabilities_singly(target, specimens);
     } else {
@@ -192,13 +204,13 @@ void Laboratory::fire(std::span<const Volley> volleys, const Target& target) {
 }
 
 double Laboratory::measure(Run& run, double level, const Target& target) {
-    if (stop_ != nullptr && stop_->load(std::memory_order_relaxed)) throw Stopped();
+    pause();
     const Guard& guard = *target.guard;
     GUARDSIM_EXPECT(guard.curve.has_value());
     Specimens& specimens = specimens_of(guard);
     const Volley volley{&run, {level}};
     aim_in_pieces({&volley, 1}, target, specimens);
-    apply_bias();
+    meet_lots_and_bias(specimens);
     const Impact& impact = impacts_.front();
     const auto own = [&](Streams& streams) -> Stream& { return streams.for_batch(first_)[run.slot]; };
 
@@ -214,6 +226,16 @@ double Laboratory::measure(Run& run, double level, const Target& target) {
     // The response tells the margin to failure, which the laboratory adds to the level that it recorded.
     const double reading = resistance + (impact.recorded - impact.acting);
     return rig_.reading_sd > 0 ? reading + rig_.reading_sd * own(readings_).normal() : reading;
+}
+
+void Laboratory::change_lot(const Run& run, const Guard& guard) {
+    Shifts& lots = specimens_of(guard).lots;
+    lots.for_batch(first_);
+    lots.retire(run.slot);
+}
+
+void Laboratory::pause() {
+    if (stop_ != nullptr && stop_->load(std::memory_order_relaxed)) throw Stopped();
 }
 
 double Laboratory::draw(const Run& run) { return draws_.for_batch(first_)[run.slot].uniform(); }

@@ -21,6 +21,7 @@ public:
     /// Slot 0 now holds this replication, counted from 0, and the other slots those after it.
     void begin_batch(std::int64_t first_replication);
 
+    /// Of the last lot that the slot shot at.
     double lot_shift(const Guard& guard, std::size_t slot) {
         return specimens_of(guard).lots.for_batch(first_)[slot];
     }
@@ -32,6 +33,8 @@ public:
     void fire(std::span<const Volley> volleys, const Target& target) override;
     double measure(Run& run, double level, const Target& target) override;
     double draw(const Run& run) override;
+    void change_lot(const Run& run, const Guard& guard) override;
+    void pause() override;
 
 private:
     /// One stream a slot, seeded when a batch first needs them, so that an unused purpose costs nothing.
@@ -51,12 +54,17 @@ private:
     public:
         Shifts(std::uint64_t key, double sd) : streams_(key), sd_(sd) {}
         const std::array<double, batch_size>& for_batch(std::int64_t first_replication);
+        /// If the slot's draw has been used, it is made again at its next use.
+        void retire(std::size_t slot) { is_retired_[slot] = is_used_[slot]; }
+        void use(std::size_t slot);
 
     private:
         Streams streams_;
         double sd_;
         std::int64_t drawn_for_ = -1;
         std::array<double, batch_size> values_{};
+        std::array<bool, batch_size> is_used_{};
+        std::array<bool, batch_size> is_retired_{};
     };
 
     struct Specimens {
@@ -89,7 +97,8 @@ private:
     void aim_whole(std::span<const Volley> volleys);
     void aim_in_pieces(std::span<const Volley> volleys, const Target& target, Specimens& specimens);
     Impact scattered(Run* run, double aimed);
-    void apply_bias();
+    /// What is shared by the shots of a replication.
+    void meet_lots_and_bias(Specimens& specimens);
     /// These fill `probabilities_`: in vectors, or one by one where panels or curves differ.
     void find_probabilities(Specimens& specimens);
     void find_probabilities_singly(const Target& target, Specimens& specimens);

@@ -2,6 +2,8 @@
 
 #include <optional>
 #include <span>
+#include <string>
+#include <vector>
 
 #include "sim/plan/plan.hpp"
 
@@ -25,6 +27,15 @@ public:
 
     /// Uniform in [0, 1).
     virtual double draw(const Run& run) = 0;
+
+    /// The run's next shot at this guard meets a fresh lot.
+    virtual void change_lot(const Run& /*run*/, const Guard& /*guard*/) {}
+
+    /// A chance to stop, by throwing, between requests that fire nothing.
+    virtual void pause() {}
+
+    /// Where a rule's remarks go; null if no one reads them.
+    virtual std::vector<std::string>* printed() { return nullptr; }
 };
 
 }  // namespace guardsim

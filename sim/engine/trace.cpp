@@ -7,49 +7,76 @@
 namespace guardsim {
 namespace {
 
-/// Adds the shot of this index in its own plan's log.
-void record(Trace& trace, const ShotLog& log, int index, const Target& target) {
-    const int panel = trace.shots.empty() ? 0 : trace.shots.back().panel;
-    trace.shots.push_back({log[index], target.hits_before(index) == 0 ? panel + 1 : panel});
-}
-
+/// Notes what another range does. It hands over one shot at a time, so that the other may stop at any.
 class Recorder final : public Range {
 public:
-    Recorder(Range& inner, Trace& trace) : inner_(inner), trace_(trace) {}
+    Recorder(Range& inner, const Rig& rig, Trace& trace, std::vector<std::string>* printed)
+        : inner_(inner), rig_(rig), trace_(trace), printed_(printed) {}
 
     std::optional<double> guess_median(const Run& run, const Guard& guard, double error) override {
-        return inner_.guess_median(run, guard, error);
+        const std::optional<double> guess = inner_.guess_median(run, guard, error);
+        if (!trace_.guess) trace_.guess = guess;
+        return guess;
     }
 
     void fire(std::span<const Volley> volleys, const Target& target) override {
-        const ShotLog& log = volleys.front().run->progress.log;
-        const int before = log.size();
-        inner_.fire(volleys, target);
-        for (int shot = before; shot < log.size(); ++shot) record(trace_, log, shot, target);
+        const auto [run, request] = volleys.front();
+        const Volley one{run, {request.level}};
+        for (int left = request.shots; left > 0; --left) {
+            announce(*run, request.level, left, target);
+            inner_.fire({&one, 1}, target);
+            record(*run);
+        }
     }
 
     double measure(Run& run, double level, const Target& target) override {
+        announce(run, level, 1, target);
         const double reading = inner_.measure(run, level, target);
-        record(trace_, run.progress.log, run.progress.log.size() - 1, target);
-        trace_.shots.back().reading = reading;
-        return reading;
+        return record(run).reading = reading;
     }
 
     double draw(const Run& run) override { return inner_.draw(run); }
+    void change_lot(const Run& run, const Guard& guard) override { inner_.change_lot(run, guard); }
+    std::vector<std::string>* printed() override { return printed_; }
 
 private:
+    void announce(const Run& run, double level, int left, const Target& target) {
+        trace_.next_level = rig_.aim(level);
+        trace_.shots_left_in_volley = left;
+        trace_.next_panel_is_fresh = target.hits_before(run, run.progress.log.size()) == 0;
+    }
+
+    TracedShot& record(const Run& run) {
+        const int panel = trace_.shots.empty() ? 0 : trace_.shots.back().panel;
+        trace_.shots.push_back(
+            {run.progress.log.last(), *trace_.next_level, trace_.next_panel_is_fresh ? panel + 1 : panel});
+        trace_.next_level.reset();
+        return trace_.shots.back();
+    }
+
     Range& inner_;
+    const Rig& rig_;
     Trace& trace_;
+    std::vector<std::string>* printed_;
 };
 
-class GivenOutcomes final : public Range {
+/// Stops when the shots run out.
+class Playback final : public Range {
 public:
-    GivenOutcomes(const Rig& rig, const std::vector<bool>& outcomes, Trace& trace)
-        : rig_(rig), outcomes_(outcomes), trace_(trace) {}
+    Playback(const Rig& rig, const GivenShots& given) : rig_(rig), given_(given) {}
 
     std::optional<double> guess_median(const Run& /*run*/, const Guard& /*guard*/,
                                        double /*error*/) override {
-        return std::nullopt;
+        return given_.guess;
+    }
+
+    void fire(std::span<const Volley> volleys, const Target& /*target*/) override {
+        const auto& [run, request] = volleys.front();
+        GUARDSIM_EXPECT(volleys.size() == 1 && request.shots == 1);
+        if (played_ == given_.failed.size()) throw Stopped();
+        run->progress.log.add({given_.levels.empty() ? rig_.aim(request.level) : given_.levels[played_],
+                               given_.failed[played_]});
+        ++played_;
     }
 
     double measure(Run& /*run*/, double /*level*/, const Target& /*target*/) override {
@@ -60,56 +87,46 @@ public:
         throw InputError("this plan draws random numbers, which passes and failures do not give");
     }
 
-    void fire(std::span<const Volley> volleys, const Target& target) override {
-        Run& run = *volleys.front().run;
-        const double level = rig_.aim(volleys.front().request.level);
-        for (int shot = 0; shot < volleys.front().request.shots; ++shot) {
-            if (trace_.shots.size() == outcomes_.size()) {
-                trace_.next_level = level;
-                throw Stopped();
-            }
-            run.progress.log.add({level, outcomes_[trace_.shots.size()]});
-            record(trace_, run.progress.log, run.progress.log.size() - 1, target);
-        }
-    }
-
 private:
     const Rig& rig_;
-    const std::vector<bool>& outcomes_;
-    Trace& trace_;
+    const GivenShots& given_;
+    std::size_t played_ = 0;
 };
 
-void run_once(const Experiment& experiment, Range& range, Trace& trace) {
-    Engine engine(experiment, range, Engine::Logs::always);
-    const Outcome outcome = engine.run(1).front();
+Trace trace_on(const Experiment& experiment, Range& range, std::vector<std::string>* printed) {
+    Trace trace;
+    Recorder recorder(range, experiment.rig, trace, printed);
+    Engine engine(experiment, recorder, Engine::Logs::always);
+    Outcome outcome;
+    try {
+        outcome = engine.run(1).front();
+    } catch (const Stopped&) {
+        return trace;
+    }
     trace.verdict = outcome.verdict;
     trace.stop_unmet = outcome.stop_unmet;
+    if (outcome.records != nullptr)
+        trace.records.assign(outcome.records, outcome.records + experiment.plan->traits().records.size());
     if (const auto& estimation = experiment.plan->estimation) {
         for (std::size_t e = 0; e < estimation->estimators.size(); ++e)
             trace.estimates.push_back(engine.estimates(e).front());
     }
+    return trace;
 }
 
 }  // namespace
 
-Trace trace_replication(const Experiment& experiment, std::uint64_t seed, std::int64_t replication) {
-    Trace trace;
+Trace trace_replication(const Experiment& experiment, std::uint64_t seed, std::int64_t replication,
+                        std::vector<std::string>* printed) {
     Laboratory laboratory(experiment.rig, seed);
     laboratory.begin_batch(replication);
-    Recorder recorder(laboratory, trace);
-    run_once(experiment, recorder, trace);
-    return trace;
+    return trace_on(experiment, laboratory, printed);
 }
 
-Trace trace_outcomes(const Experiment& experiment, const std::vector<bool>& outcomes) {
-    Trace trace;
-    GivenOutcomes given(experiment.rig, outcomes, trace);
-    try {
-        run_once(experiment, given, trace);
-    } catch (const Stopped&) {
-        trace.verdict = Verdict::undecided;
-    }
-    return trace;
+Trace trace_given(const Experiment& experiment, const GivenShots& given, std::vector<std::string>* printed) {
+    GUARDSIM_EXPECT(given.levels.empty() || given.levels.size() == given.failed.size());
+    Playback playback(experiment.rig, given);
+    return trace_on(experiment, playback, printed);
 }
 
 }  // namespace guardsim

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "sim/plan/plan.hpp"
@@ -10,23 +11,38 @@
 namespace guardsim {
 
 struct TracedShot : Shot {
-    int panel = 1;  // counted over all parts
+    double aim = 0;  // once the rig has rounded and clipped it
+    int panel = 1;   // counted over all parts
     double reading = no_value;
 };
 
 struct Trace {
     std::vector<TracedShot> shots;     // of all parts, in order
     std::optional<double> next_level;  // where the outcomes ran out before the plan's end
+    int shots_left_in_volley = 0;      // at that level, before the plan looks at the outcomes again
+    bool next_panel_is_fresh = true;
+    std::optional<double> guess;  // the laboratory's first, of the median
     Verdict verdict = Verdict::undecided;
     bool stop_unmet = false;
     std::vector<Estimate> estimates;  // one an estimator, if an estimating plan came to its end
+    std::vector<double> records;      // as in End
 };
 
-/// The very replication that a run with this seed simulates. They count from 0 here.
-Trace trace_replication(const Experiment& experiment, std::uint64_t seed, std::int64_t replication);
+/// The very replication that a run with this seed simulates. They count from 0 here. A script's remarks go
+/// to `printed`, where they outlast a mistake.
+Trace trace_replication(const Experiment& experiment, std::uint64_t seed, std::int64_t replication,
+                        std::vector<std::string>* printed = nullptr);
 
-/// The plan's answers to given outcomes, as far as it wants them. Levels are rounded and clipped, but
-/// nothing is drawn: there is no scatter and no guess.
-Trace trace_outcomes(const Experiment& experiment, const std::vector<bool>& outcomes);
+/// What happened in a test so far.
+struct GivenShots {
+    std::vector<bool> failed;
+    std::vector<double> levels{};   // as recorded; if there are none, each shot went where it was aimed
+    std::optional<double> guess{};  // without one, the levels are as written
+};
+
+/// The plan's answers to given shots, as far as it wants them. Aims are rounded and clipped, but nothing is
+/// drawn.
+Trace trace_given(const Experiment& experiment, const GivenShots& given,
+                  std::vector<std::string>* printed = nullptr);
 
 }  // namespace guardsim

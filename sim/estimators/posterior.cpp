@@ -229,37 +229,55 @@ double Posterior::greatest_shift() const {
     return greatest;
 }
 
-double Posterior::chance_of_sum(std::span<const double> offsets, double x) const {
+double Posterior::chance_of_sum(std::span<const Component> mixture, double x) {
     double chance = 0;
-    for (std::size_t i = 0; i < rows_.size(); ++i) {
-        if (rows_[i].weight > 0) chance += rows_[i].weight * rows_[i].medians.cdf(x - offsets[i]);
-    }
+    for (const auto& [medians, weight, offset] : mixture) chance += weight * medians->cdf(x - offset);
     return chance;
 }
 
-double Posterior::quantile_of_sum(std::span<const double> offsets, double chance) const {
+double Posterior::quantile_of_sum(std::span<const Component> mixture, double chance) {
     Window all{infinity, -infinity};
-    for (std::size_t i = 0; i < rows_.size(); ++i) {
-        if (rows_[i].weight < 1e-9) continue;
-        const Window& window = rows_[i].medians.window();
-        all = {std::min(all.low, window.low + offsets[i]), std::max(all.high, window.high + offsets[i])};
+    for (const auto& [medians, weight, offset] : mixture) {
+        if (weight < 1e-9) continue;
+        all = {std::min(all.low, medians->window().low + offset),
+               std::max(all.high, medians->window().high + offset)};
     }
-    return find_root([&](double x) { return chance_of_sum(offsets, x) - chance; }, all.low, all.high);
+    return find_root([&](double x) { return chance_of_sum(mixture, x) - chance; }, all.low, all.high);
 }
 
-std::vector<double> Posterior::level_offsets(double failure_probability) const {
+std::vector<Posterior::Component> Posterior::level_mixture(double failure_probability) const {
     const double eta = link_quantile(family_.link, failure_probability) - median_eta_;
-    std::vector<double> offsets(rows_.size());
-    std::ranges::transform(rows_, offsets.begin(), [&](const Row& row) { return eta * row.scale; });
-    return offsets;
+    std::vector<Component> mixture;
+    mixture.reserve(rows_.size());
+    for (const Row& row : rows_) {
+        if (row.weight > 0) mixture.push_back({&row.medians, row.weight, eta * row.scale});
+    }
+    return mixture;
+}
+
+std::vector<Posterior::Component> Posterior::log_sd_mixture() const {
+    const auto offset = [&](double scale) { return std::min(std::log(curve(0, scale).sd()), 1000.0); };
+    if (rows_.size() == 1) return {{&rows_.front().medians, 1, offset(rows_.front().scale)}};
+    // The offset moves far more from row to row than the median varies in one, so each step is cut finer.
+    constexpr std::size_t pieces = 24;
+    const double width = log_scales_.step() / pieces;
+    std::vector<Component> mixture;
+    for (std::size_t piece = 0; piece < pieces * (rows_.size() - 1); ++piece) {
+        const double low = log_scales_.node(0) + width * static_cast<double>(piece);
+        const double weight = log_scales_.cdf(low + width) - log_scales_.cdf(low);
+        if (weight > 1e-9)
+            mixture.push_back(
+                {&rows_[(piece + pieces / 2) / pieces].medians, weight, offset(std::exp(low + width / 2))});
+    }
+    return mixture;
 }
 
 double Posterior::chance_below(double failure_probability, double level) const {
-    return chance_of_sum(level_offsets(failure_probability), on_scale_of(family_, level));
+    return chance_of_sum(level_mixture(failure_probability), on_scale_of(family_, level));
 }
 
 double Posterior::level_quantile(double failure_probability, double chance) const {
-    const double x = quantile_of_sum(level_offsets(failure_probability), chance);
+    const double x = quantile_of_sum(level_mixture(failure_probability), chance);
     return family_.logarithmic ? std::exp(x) : x;
 }
 
@@ -269,12 +287,7 @@ double Posterior::scale_quantile(double chance) const {
 
 double Posterior::sd_quantile(double chance) const {
     if (!family_.logarithmic) return scale_quantile(chance) * link_sd(family_.link);
-    // The logarithm of the sd is that of the median, plus a function of the scale.
-    std::vector<double> offsets(rows_.size());
-    std::ranges::transform(rows_, offsets.begin(), [&](const Row& row) {
-        return std::min(std::log(curve(0, row.scale).sd()), 1000.0);
-    });
-    return std::exp(quantile_of_sum(offsets, chance));
+    return std::exp(quantile_of_sum(log_sd_mixture(), chance));
 }
 
 Curve Posterior::curve(double median, double scale) const {
@@ -282,7 +295,7 @@ Curve Posterior::curve(double median, double scale) const {
 }
 
 Curve Posterior::central_curve() const {
-    return curve(quantile_of_sum(level_offsets(0.5), 0.5), scale_quantile(0.5));
+    return curve(quantile_of_sum(level_mixture(0.5), 0.5), scale_quantile(0.5));
 }
 
 bool Posterior::leans_on_sd_max() const {

@@ -74,10 +74,18 @@ private:
     void settle_scales();
     /// By how many sds of the median a quantile of the curve moves from one row to the next, at most.
     double greatest_shift() const;
-    /// The chance that the median plus each row's offset is below x; and its inverse.
-    double chance_of_sum(std::span<const double> offsets, double x) const;
-    double quantile_of_sum(std::span<const double> offsets, double chance) const;
-    std::vector<double> level_offsets(double failure_probability) const;
+    /// A level, and the logarithm of a logarithmic family's sd, are each the median plus a function of the
+    /// scale.
+    struct Component {
+        const TabulatedDensity* medians;
+        double weight;
+        double offset;
+    };
+    std::vector<Component> level_mixture(double failure_probability) const;
+    std::vector<Component> log_sd_mixture() const;
+    /// The chance that such a sum is below x; and its inverse.
+    static double chance_of_sum(std::span<const Component> mixture, double x);
+    static double quantile_of_sum(std::span<const Component> mixture, double chance);
     double scale_quantile(double chance) const;
     Curve curve(double median, double scale) const;
 

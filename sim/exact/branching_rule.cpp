@@ -18,7 +18,7 @@ bool RulePosition::operator<(const RulePosition& other) const {
 
 std::optional<RulePosition> BranchingRule::start() {
     Run* const run = &run_;
-    states_->start({&run, 1});
+    states_->start({&run, 1}, {});
     return advance();
 }
 

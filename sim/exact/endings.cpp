@@ -138,12 +138,9 @@ private:
         Experiment part = experiment_;
         part.plan = std::make_shared<const Plan>(std::move(settled));
         part.guard = {std::shared_ptr<const Guard>(), setting.target.guard};  // borrowed
-        const double count = test_count(part);
-        tests_left_ -= count;
-        if (tests_left_ < 0) throw NoExactFigures();
-        budget().spend(2e3 * count);
-        const auto tests = enumerate_tests(part, setting.strength);
+        const auto tests = enumerate_tests(part, setting.strength, tests_left_);
         if (!tests) throw NoExactFigures();
+        budget().spend(2e3 * static_cast<double>(tests->size()));
         return endings_of(*tests);
     }
 
@@ -256,9 +253,9 @@ private:
 std::vector<Ending> endings_of(const std::vector<PossibleTest>& tests) {
     Endings endings;
     endings.reserve(tests.size());
-    for (const auto& [probability, outcome, estimates] : tests) {
+    for (const auto& [probability, outcome, estimates, records] : tests) {
         endings.push_back({Branch::of(probability, outcome.shots, outcome.panels),
-                           {outcome.verdict, estimates.front().curve},
+                           {outcome.verdict, estimates.empty() ? std::nullopt : estimates.front().curve},
                            outcome.retests_survived});
     }
     return endings;

@@ -1,4 +1,4 @@
-// Walks every shot log that a small estimating plan can produce, with the plan's own code.
+// Walks every shot log that a small estimating or scripted plan can produce, with the plan's own code.
 #pragma once
 
 #include <optional>
@@ -11,16 +11,15 @@ namespace guardsim {
 
 struct PossibleTest {
     double probability = 0;
-    Outcome outcome;
+    Outcome outcome;                  // but for its records
     std::vector<Estimate> estimates;  // one an estimator
+    std::vector<double> records;
 };
 
-/// An upper bound on the tests that `enumerate_tests` would walk. Infinite where anything but the specimens
-/// is random: scatter or bias of the rig, lots, an uncertain guard, or an inexact guess; and where the shots
-/// on a panel differ from lone ones.
-double test_count(const Experiment& experiment);
-
-/// All resistances are multiplied by `strength`. Nothing if the plan measures or draws.
-std::optional<std::vector<PossibleTest>> enumerate_tests(const Experiment& experiment, double strength);
+/// All resistances are multiplied by `strength`. The tests walked are taken from `allowance`. Nothing if they
+/// would be more; if anything but the specimens is random (scatter or bias of the rig, lots, an uncertain
+/// guard, an inexact guess, a draw or a reading); or if the shots on a panel differ from lone ones.
+std::optional<std::vector<PossibleTest>> enumerate_tests(const Experiment& experiment, double strength,
+                                                         double& allowance);
 
 }  // namespace guardsim

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 #include "sim/exact/endings.hpp"
 
@@ -105,18 +106,27 @@ void add_estimator_figures(const std::vector<PossibleTest>& tests, std::size_t e
 }  // namespace
 
 void add_exact_figures(const Experiment& experiment, double most_tests, PlanFigures& figures) {
-    if (!experiment.plan->estimation) {
+    if (experiment.plan->traits().estimating() == nullptr) {
         if (const auto endings = exact_endings(experiment, most_tests))
             add_plan_figures(*endings, experiment.plan->traits().retests(), figures);
         return;
     }
-    if (test_count(experiment) > most_tests) return;
-    const std::optional<std::vector<PossibleTest>> tests = enumerate_tests(experiment, 1);
+    const std::optional<std::vector<PossibleTest>> tests = enumerate_tests(experiment, 1, most_tests);
     if (!tests) return;
     add_plan_figures(endings_of(*tests), 0, figures);
     Distribution unmet;
     for (const PossibleTest& test : *tests) unmet.add(test.outcome.stop_unmet ? 1 : 0, test.probability);
-    figures.stop_unmet.exact = unmet.mean_of([](double is_unmet) { return is_unmet; });
+    figures.stop_unmet.exact = unmet.mean_of(std::identity());
+    for (std::size_t r = 0; r < figures.records.size(); ++r) {
+        Distribution values;
+        Distribution missing;
+        for (const PossibleTest& test : *tests) {
+            missing.add(std::isnan(test.records[r]) ? 1 : 0, test.probability);
+            if (!std::isnan(test.records[r])) values.add(test.records[r], test.probability);
+        }
+        figures.records[r].mean.exact = values.mean_of(std::identity());
+        figures.records[r].missing.exact = missing.mean_of(std::identity());
+    }
     for (std::size_t e = 0; e < figures.estimators.size(); ++e)
         add_estimator_figures(*tests, e, experiment, figures.estimators[e]);
 }

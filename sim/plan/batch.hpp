@@ -22,7 +22,8 @@ struct Run {
     std::size_t slot = 0;   // its replication's place in the batch
     double strength = 1;    // the factor on all resistances
     int part_shots = 0;
-    int part_panels = 0;
+    int closed_panels = 0;  // its parts', and its own before `panel_origin`
+    int panel_origin = 0;   // the shot from which panels are counted off
     bool part_stop_unmet = false;
 };
 

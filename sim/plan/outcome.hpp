@@ -13,7 +13,8 @@ struct Outcome {
     int panels = 0;    // begun, likewise
     int failures = 0;  // among its own shots
     int retests_survived = 0;
-    double statistic = no_value;  // as in End
+    double statistic = no_value;  // this and the next as in End
+    const double* records = nullptr;
 };
 
 }  // namespace guardsim

@@ -30,6 +30,11 @@ bool Plan::has_stop_rule() const {
            std::ranges::any_of(parts, [](const auto& part) { return part->has_stop_rule(); });
 }
 
+bool Plan::is_scripted() const {
+    return traits().is_scripted() ||
+           std::ranges::any_of(parts, [](const auto& part) { return part->is_scripted(); });
+}
+
 std::string Plan::describe(const LevelUnit& unit) const {
     std::string text = procedure->describe(unit);
     if (shots_per_panel > 1) text += fmt::format("; a panel takes {} shots", *shots_per_panel);

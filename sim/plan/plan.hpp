@@ -37,7 +37,7 @@ struct Target {
 
     int panels_for(int shots) const { return panels_begun(shots, shots_per_panel); }
     /// How many earlier hits the shot of this index meets.
-    int hits_before(int shot) const { return shot % shots_per_panel; }
+    int hits_before(const Run& run, int shot) const { return (shot - run.panel_origin) % shots_per_panel; }
     bool has_tied_shots() const { return shots_per_panel > 1 && guard->panel_correlation > 0; }
     bool has_panel_effects() const {
         return has_tied_shots() || (shots_per_panel > 1 && guard->hit_factor != 1);
@@ -66,6 +66,7 @@ struct Plan {
     bool estimates() const;
     /// Likewise.
     bool has_stop_rule() const;
+    bool is_scripted() const;
     /// One sentence for a report, without its full stop.
     std::string describe(const LevelUnit& unit) const;
 };

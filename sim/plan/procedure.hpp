@@ -20,7 +20,7 @@ class RuleStates {
 public:
     virtual ~RuleStates() = default;
 
-    virtual void start(std::span<Run* const> runs) = 0;
+    virtual void start(std::span<Run* const> runs, const Surroundings& surroundings) = 0;
     /// Asks the rule for each run's next request.
     virtual void advance(std::span<Run* const> runs, Agenda& agenda) = 0;
 
@@ -59,7 +59,7 @@ public:
 
     explicit StatesOf(const Rule& rule) : rule_(rule), states_(batch_size) {}
 
-    void start(std::span<Run* const> runs) override {
+    void start(std::span<Run* const> runs, const Surroundings& /*surroundings*/) override {
         for (const Run* run : runs) {
             if constexpr (requires(State& state) { rule_.start(state); }) {
                 rule_.start(states_[run->place]);

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <optional>
+#include <string>
+#include <vector>
 
 #include "sim/estimators/estimator.hpp"
 #include "sim/plan/requests.hpp"
@@ -11,8 +13,15 @@ namespace guardsim {
 
 /// What a test is told before its first shot.
 struct Briefing {
-    double shift = 0;             // by which the laboratory's guess moves the plan's levels
-    std::optional<double> level;  // where an enclosing plan wants a pass/fail plan fired
+    double shift = 0;               // by which the laboratory's guess moves the plan's levels
+    std::optional<double> level;    // where an enclosing plan wants a pass/fail plan fired
+    std::optional<double> guess{};  // of the median
+};
+
+/// What is the same for a whole batch of tests.
+struct Surroundings {
+    bool has_curve = true;                        // otherwise a shot says the same at any level
+    std::vector<std::string>* printed = nullptr;  // where a trace wants a rule's remarks
 };
 
 struct PartResult {

@@ -1,9 +1,11 @@
 // A rule's answers to "what next?". Levels are on the study's scale.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <string_view>
 #include <variant>
 
 #include "sim/statistics.hpp"
@@ -14,6 +16,7 @@ struct Estimator;
 
 enum class Verdict : std::uint8_t { accept, reject, undecided };
 constexpr std::size_t verdict_count = 3;
+inline constexpr std::array<std::string_view, verdict_count> verdict_names{"accept", "reject", "undecided"};
 
 /// A volley at one level. It is cut short at the plan's cap.
 struct Shoot {
@@ -43,6 +46,12 @@ struct EstimateWith {
 /// A random number of the replication's own, which comes back as `Replies::draw`.
 struct Draw {};
 
+/// The next shot meets a fresh panel.
+struct NewPanel {};
+
+/// The next shot meets a fresh lot, and so a fresh panel.
+struct NewLot {};
+
 /// Runs one of the plan's parts on fresh specimens. How it ended comes back as `Replies::part`.
 struct RunPart {
     int index;
@@ -58,8 +67,12 @@ struct End {
     double next_level = no_value;  // where the plan would have fired next
     double statistic =
         no_value;  // what a rule with its own verdict held against its threshold, if it has one
+    /// One for each of `Traits::records`, no_value if it was not recorded. They must last until the next
+    /// start.
+    const double* records = nullptr;
 };
 
-using Request = std::variant<Shoot, ShootDOptimal, Measure, Fit, EstimateWith, Draw, RunPart, End>;
+using Request =
+    std::variant<Shoot, ShootDOptimal, Measure, Fit, EstimateWith, Draw, NewPanel, NewLot, RunPart, End>;
 
 }  // namespace guardsim

@@ -2,8 +2,10 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <string_view>
 #include <variant>
+#include <vector>
 
 #include "sim/estimators/prior.hpp"
 #include "sim/increment.hpp"
@@ -33,6 +35,8 @@ struct EstimatingTraits {
     bool has_stop_rule = false;    // so it may end with `stop_unmet`
     std::optional<Prior> prior{};  // its own, which its estimators then share
     bool reads_margin = false;     // so its shots, and not only its verdict, depend on that
+    /// Written by the user: it may ask for anything, give its own verdict, and do without estimators.
+    bool is_scripted = false;
 };
 
 /// It takes a reading from each of its shots, and accepts if their mean less k sds reaches the level.
@@ -56,6 +60,7 @@ struct Traits {
     int max_shots = 0;
     /// A rule of no family gives its own verdict, and has no exact figures.
     std::variant<std::monostate, PassFailTraits, EstimatingTraits, VariablesTraits, CompositeTraits> family{};
+    std::vector<std::string> records{};  // the names of figures of its own
 
     /// Each is null for a rule of another family.
     const PassFailTraits* pass_fail() const { return std::get_if<PassFailTraits>(&family); }
@@ -63,6 +68,7 @@ struct Traits {
     const VariablesTraits* variables() const { return std::get_if<VariablesTraits>(&family); }
     const CompositeTraits* composite() const { return std::get_if<CompositeTraits>(&family); }
 
+    bool is_scripted() const { return estimating() != nullptr && estimating()->is_scripted; }
     int retests() const { return composite() != nullptr ? composite()->retests : 0; }
 };
 

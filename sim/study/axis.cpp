@@ -24,7 +24,7 @@ std::string_view synonym_of(std::string_view key) {
 std::string synonym_path(std::string_view path) {
     const std::size_t last = path.rfind('.') + 1;
     const std::string_view table = path.substr(0, last);
-    const bool of_plan = table.starts_with("plans.") && table != "plans.";
+    const bool of_plan = table.starts_with("plans.") && std::ranges::count(table, '.') == 2;
     const std::string_view other = synonym_of(path.substr(last));
     if (other.empty() || !(of_plan || table == "requirement." || table == "rig.")) return {};
     return std::string(table) + std::string(other);

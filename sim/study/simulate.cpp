@@ -4,6 +4,7 @@
 
 #include "sim/engine/engine.hpp"
 #include "sim/engine/laboratory.hpp"
+#include "sim/plan/rule_mistake.hpp"
 
 namespace guardsim {
 namespace {
@@ -80,6 +81,18 @@ std::array<bool, batch_size> bad_slots(std::span<const Guard* const> guards, con
     return bad;
 }
 
+std::span<const Outcome> run_batch(Laboratory& laboratory, Engine& engine, std::int64_t first,
+                                   std::int64_t end) {
+    laboratory.pause();
+    laboratory.begin_batch(first);
+    try {
+        return engine.run(std::min(batch_length, end - first));
+    } catch (RuleMistake& mistake) {
+        mistake.replication = first + static_cast<std::int64_t>(mistake.slot);
+        throw;
+    }
+}
+
 double surplus_of(const Experiment& experiment, const Engine& engine, const Outcome& outcome,
                   std::size_t slot) {
     if (!std::isnan(outcome.statistic)) return outcome.statistic;
@@ -101,9 +114,7 @@ Tally simulate(const Experiment& experiment, const PlanShape& shape, const Repli
     const std::vector<const Guard*> guards = experiment.guards_shot();
 
     for (std::int64_t first = replications.first; first < replications.end; first += batch_length) {
-        laboratory.begin_batch(first);
-        const std::span<const Outcome> outcomes =
-            engine.run(std::min(batch_length, replications.end - first));
+        const std::span<const Outcome> outcomes = run_batch(laboratory, engine, first, replications.end);
         tally.add_outcomes(outcomes);
         if (shape.truth_varies)
             tally.add_qualities(outcomes, bad_slots(guards, experiment.requirement, laboratory));
@@ -126,8 +137,8 @@ std::vector<double> simulate_surplus(const Experiment& experiment, const Replica
         Engine engine(experiment, laboratory);
         for (std::int64_t batch = share.begin(); batch < share.end(); ++batch) {
             std::int64_t index = batch * batch_length;
-            laboratory.begin_batch(replications.first + index);
-            const std::span<const Outcome> outcomes = engine.run(std::min(batch_length, count - index));
+            const std::span<const Outcome> outcomes =
+                run_batch(laboratory, engine, replications.first + index, replications.end);
             for (std::size_t slot = 0; slot < outcomes.size(); ++slot)
                 surplus[index++] = surplus_of(experiment, engine, outcomes[slot], slot);
         }

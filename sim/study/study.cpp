@@ -12,6 +12,7 @@
 
 #include "sim/engine/laboratory.hpp"
 #include "sim/exact/exact_figures.hpp"
+#include "sim/plan/rule_mistake.hpp"
 #include "sim/study/simulate.hpp"
 
 namespace guardsim {
@@ -162,7 +163,12 @@ private:
         const PlanShape& shape = study_.shape_of(piece.cell);
         const Experiment experiment =
             study_.experiment(piece.cell / study_.plans.size(), piece.cell % study_.plans.size());
-        piece.tally = simulate(experiment, shape, {study_.seed, piece.first, piece.end, control_.stop});
+        try {
+            piece.tally = simulate(experiment, shape, {study_.seed, piece.first, piece.end, control_.stop});
+        } catch (RuleMistake& mistake) {
+            mistake.cell = piece.cell;
+            throw;
+        }
         if (piece.opens) {
             PlanFigures figures(shape);
             if (piece.has_exact) add_exact_figures(experiment, study_.exact_limit(), figures);
@@ -237,6 +243,8 @@ double Study::exact_limit() const {
 
 double replication_cost(const Plan& plan) {
     const double shots = plan.traits().max_shots;
+    if (plan.is_scripted() && !(plan.estimation && plan.estimation->uses_posterior()))
+        return 2000 + 150 * shots;
     if (!plan.parts.empty()) return 50 + shots * (plan.is_pass_fail() ? 2 : 30);
     if (const PassFailTraits* traits = plan.traits().pass_fail())
         return 20 + shots + 3 * static_cast<double>(traits->stages.size());

@@ -17,6 +17,7 @@ PlanShape PlanShape::of(const Experiment& experiment) {
         shape.limits = plan.estimation->settings.limits;
     }
     shape.has_stop_rule = plan.has_stop_rule();
+    shape.records = plan.traits().records;
     return shape;
 }
 
@@ -33,8 +34,8 @@ bool PlanShape::has_limits(const Estimator& estimator, std::size_t quantity) con
 void for_each_figure(const PlanShape& shape, const PlanFigures& figures,
                      const std::function<void(const MetricName&, const Figure&)>& visit) {
     MetricName name;
-    const auto emit = [&](const Metric& metric, const Figure& figure, const std::string& numbered = {}) {
-        name.name = numbered.empty() ? metric.name : numbered;
+    const auto emit = [&](const Metric& metric, const Figure& figure, const std::string& own_name = {}) {
+        name.name = own_name.empty() ? metric.name : own_name;
         name.metric = &metric;
         visit(name, figure);
     };
@@ -50,6 +51,11 @@ void for_each_figure(const PlanShape& shape, const PlanFigures& figures,
     }
     for (int k = 0; k < shape.retests; ++k)
         emit(metrics::approved_after, figures.approved_after[k], metrics::approved_after.numbered(k + 1));
+    for (std::size_t r = 0; r < shape.records.size(); ++r) {
+        emit(metrics::record, figures.records[r].mean, shape.records[r]);
+        emit(metrics::record_missing, figures.records[r].missing,
+             shape.records[r] + std::string(metrics::record_missing.name));
+    }
 
     for (std::size_t e = 0; e < shape.estimators.size(); ++e) {
         const Estimator& estimator = *shape.estimators[e];

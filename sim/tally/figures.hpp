@@ -27,6 +27,7 @@ struct PlanShape {
     Panels panels = Panels::one_a_shot;
     bool has_stop_rule = false;
     bool truth_varies = false;  // between replications, against a required level
+    std::vector<std::string> records{};
 
     bool has_limits(const Estimator& estimator, std::size_t quantity) const;
 
@@ -61,14 +62,19 @@ struct EstimatorFigures {
     std::array<QuantityFigures, 3> quantities;
 };
 
+struct RecordFigures {
+    Figure mean, missing;
+};
+
 struct PlanFigures {
     std::array<Figure, 3> verdicts;  // in the order of Verdict
     Figure mean_shots, sd_shots, max_shots, mean_panels, stop_unmet, bad_given_accept, good_given_reject;
     std::vector<Figure> approved_after;
+    std::vector<RecordFigures> records;
     std::vector<EstimatorFigures> estimators;
 
     explicit PlanFigures(const PlanShape& shape)
-        : approved_after(shape.retests), estimators(shape.estimators.size()) {}
+        : approved_after(shape.retests), records(shape.records.size()), estimators(shape.estimators.size()) {}
 };
 
 struct MetricName {

@@ -42,6 +42,9 @@ inline constexpr Metric bad_given_accept{"bad_given_accept", share,
                                          "accepted guards that miss the requirement"};
 inline constexpr Metric good_given_reject{"good_given_reject", share,
                                           "rejected guards that meet the requirement"};
+/// A script's own figure, under the name that it gives; and the same name with this ending.
+inline constexpr Metric record{"", share, "mean of what the script recorded, over the tests that did"};
+inline constexpr Metric record_missing{"_missing", share, "tests in which the script did not record it"};
 /// A series of metrics, whose names end in the number of the re-test.
 inline constexpr Metric approved_after{"approved_after_", share, "guards still approved after this re-test"};
 
@@ -65,6 +68,32 @@ inline constexpr Metric unbounded{"unbounded", share, "lower limits that are unb
 inline constexpr Metric median_lower{"median_lower", level, "median lower limit"};
 inline constexpr Metric failure_at_estimate{"failure_at_estimate", share,
                                             "mean true failure probability at the reported IR"};
+
+/// Those that a record may not be named after.
+inline constexpr std::array all{accept,
+                                reject,
+                                undecided,
+                                mean_shots,
+                                sd_shots,
+                                max_shots,
+                                mean_panels,
+                                stop_unmet,
+                                bad_given_accept,
+                                good_given_reject,
+                                no_estimate,
+                                leans_on_sd_max,
+                                bias,
+                                empirical_sd,
+                                rmse,
+                                median_bias,
+                                q05,
+                                q95,
+                                overstated,
+                                largest_error_share,
+                                coverage,
+                                unbounded,
+                                median_lower,
+                                failure_at_estimate};
 
 /// In the order of Verdict.
 inline constexpr std::array verdicts{accept, reject, undecided};

@@ -16,6 +16,8 @@ public:
     void save(ByteWriter& writer) const;
     void load(ByteReader& reader);
 
+    std::uint64_t count() const { return count_; }
+
     struct Summary {
         Figure mean, sd, root_mean_square;
         double largest = no_value;

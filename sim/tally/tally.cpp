@@ -6,7 +6,8 @@
 
 namespace guardsim {
 
-Tally::Tally(const PlanShape& shape, double true_sd, int retests) : survived_(retests + 1) {
+Tally::Tally(const PlanShape& shape, double true_sd, int retests)
+    : survived_(retests + 1), records_(shape.records.size()) {
     if (shape.panels == PlanShape::Panels::counted) panels_.emplace();
     if (shape.has_stop_rule) stop_unmet_ = 0;
     if (shape.truth_varies) bad_accepted_ = good_rejected_ = 0;
@@ -29,6 +30,15 @@ void Tally::add_outcomes(std::span<const Outcome> outcomes) {
     }
     shots_.add_batch({shots.data(), outcomes.size()});
     if (stop_unmet_) *stop_unmet_ += std::ranges::count(outcomes, true, &Outcome::stop_unmet);
+    for (std::size_t r = 0; r < records_.size(); ++r) {
+        std::array<double, batch_size> values{};
+        std::size_t count = 0;
+        for (const Outcome& outcome : outcomes) {
+            GUARDSIM_EXPECT(outcome.records != nullptr);
+            if (!std::isnan(outcome.records[r])) values[count++] = outcome.records[r];
+        }
+        records_[r].add_batch({values.data(), count});
+    }
     if (!panels_) return;
     std::array<double, batch_size> panels{};
     std::ranges::transform(outcomes, panels.begin(), &Outcome::panels);
@@ -85,6 +95,7 @@ void Tally::for_each_member(Visit visit, Tallies&... tallies) {
     if (first.stop_unmet_) visit(*tallies.stop_unmet_...);
     if (first.bad_accepted_) visit(*tallies.bad_accepted_...);
     if (first.good_rejected_) visit(*tallies.good_rejected_...);
+    for (std::size_t r = 0; r < first.records_.size(); ++r) visit(tallies.records_[r]...);
     for (std::size_t e = 0; e < first.estimators_.size(); ++e) {
         visit(tallies.estimators_[e].estimates...);
         if (first.estimators_[e].leaning) visit(*tallies.estimators_[e].leaning...);
@@ -152,6 +163,10 @@ void Tally::summarise(PlanFigures& figures) const {
     if (stop_unmet_) set(figures.stop_unmet, share_of(*stop_unmet_, total));
     if (bad_accepted_) set(figures.bad_given_accept, share_of(*bad_accepted_, verdicts_[0]));
     if (good_rejected_) set(figures.good_given_reject, share_of(*good_rejected_, verdicts_[1]));
+    for (std::size_t r = 0; r < records_.size(); ++r) {
+        set(figures.records[r].mean, records_[r].summarise().mean);
+        set(figures.records[r].missing, share_of(total - records_[r].count(), total));
+    }
     std::uint64_t approved = total;
     for (std::size_t k = 0; k + 1 < survived_.size(); ++k) {
         approved -= survived_[k];

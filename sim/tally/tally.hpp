@@ -62,6 +62,7 @@ private:
     std::optional<std::uint64_t> bad_accepted_;
     std::optional<std::uint64_t> good_rejected_;
     std::vector<std::uint64_t> survived_;  // by the number of re-tests survived
+    std::vector<Moments> records_;
     std::vector<EstimatorTally> estimators_;
 };
 

@@ -17,7 +17,7 @@ Experiment experiment(const std::string& plan, const std::string& rig = "") {
 Trace follow(const std::string& plan, std::string_view outcomes, const std::string& rig = "") {
     std::vector<bool> failed;
     for (const char outcome : outcomes) failed.push_back(outcome == '1');
-    return trace_outcomes(experiment(plan, rig), failed);
+    return trace_given(experiment(plan, rig), {failed});
 }
 
 void check_levels(const Trace& trace, const std::vector<double>& expected, double tolerance = 1e-3) {

@@ -46,7 +46,7 @@ class Limits(FitTest):
         with open(PERA) as file:
             shots = [(math.log(float(row["energy [J]"])), 1, int(row["failed"])) for row in csv.DictReader(file)]
         span = max(shots)[0] - min(shots)[0]
-        grid = Grid(shots, (3.5, 8), (span / 250, span), size=(3000, 200))
+        grid = Grid(shots, (2.5, 9), (span / 250, span), size=(2500, 600))
         sd = np.exp(grid.median + grid.sd ** 2 / 2) * np.sqrt(np.expm1(grid.sd ** 2))
         expected = [grid.quantiles(values, (0.05, 0.95)) for values in (np.exp(grid.level()), np.exp(grid.median), sd)]
         np.testing.assert_allclose(self.points(PERA, "log-probit")[:, ::2], expected, rtol=0.003)

@@ -167,7 +167,7 @@ TEST_CASE("every plan ends within its shots for any outcomes") {
         for (auto&& outcome : outcomes) outcome = between(0, 9) < failures_in_ten;
         for (std::size_t plan = 0; plan < 3; ++plan) {
             const Experiment experiment = scenario.experiment(0, plan);
-            const Trace trace = trace_outcomes(experiment, outcomes);
+            const Trace trace = trace_given(experiment, {outcomes});
             RC_ASSERT(!trace.next_level);
             RC_ASSERT(std::ssize(trace.shots) <= experiment.plan->traits().max_shots);
             for (const Shot& shot : trace.shots) RC_ASSERT(std::isfinite(shot.level));
