@@ -1,6 +1,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
+#include <tuple>
 
 #include "cli/command.hpp"
 #include "output/files/result_file.hpp"
@@ -21,6 +23,30 @@ std::string difference(const Results& first, const Results& other) {
     if (other.scenario != first.scenario) return "another scenario";
     if (other.shard.count != first.shard.count)
         return fmt::format("another split ({} shards, not {})", other.shard.count, first.shard.count);
+    return {};
+}
+
+/// Machines can differ in the last digits.
+bool agree(double a, double b) {
+    return a == b || (std::isnan(a) && std::isnan(b)) ||
+           std::abs(a - b) <= 1e-9 * std::min(std::abs(a), std::abs(b));
+}
+
+/// All shards of a study hold these, and the result takes them from the first. So a difference is damage, to
+/// a file of format 1, that would pass into a file with checksums. Empty if there is none.
+std::string_view disagreement(const Results& first, const Results& other) {
+    const auto same_axis = [](const Axis& a, const Axis& b) {
+        return std::tie(a.key, a.units, a.words, a.logarithmic) ==
+                   std::tie(b.key, b.units, b.words, b.logarithmic) &&
+               std::ranges::equal(a.values, b.values, agree);
+    };
+    const auto same_truth = [](const CentralTruth& a, const CentralTruth& b) {
+        return std::ranges::all_of(
+            truth_datasets, [&](const TruthDataset& one) { return agree(a.*one.value, b.*one.value); });
+    };
+    if (other.title != first.title) return "title";
+    if (!std::ranges::equal(first.axes, other.axes, same_axis)) return "sweep";
+    if (!std::ranges::equal(first.truth, other.truth, same_truth)) return "guard's true figures";
     return {};
 }
 
@@ -74,6 +100,10 @@ int merge(const Arguments& arguments) {
         const Results part = read_result_file(file);
         if (const std::string how = difference(whole, part); !how.empty())
             throw InputError(fmt::format("{}: is from {} than {}", file, how, files.front()));
+        if (const std::string_view what = disagreement(whole, part); !what.empty())
+            throw InputError(
+                fmt::format("{} or {} is damaged: they are of one scenario, but differ in the {}",
+                            files.front(), file, what));
         std::string& holder = files_by_shard[part.shard.index];
         if (!holder.empty())
             throw InputError(fmt::format("{}: shard {}/{} is given twice, here and as {}", file,

@@ -8,6 +8,7 @@
 #include <fstream>
 #include <functional>
 
+#include "output/files/format_1.hpp"
 #include "output/files/isolation.hpp"
 #include "sim/random.hpp"
 #include "sim/tally/bytes.hpp"
@@ -100,11 +101,6 @@ void send_listed(const Copier& copier, const MessageSink& send) {
     }
 }
 
-bool is_of_format_1(const std::string& path) {
-    const std::string top = path.substr(0, path.find('/', 1));
-    return is_axis_name(top) || top == "/truth" || top == "/plans" || top == "/shard";
-}
-
 /// Sends each object's record, a group's before its members'.
 void send_contents(const std::filesystem::path& path, std::size_t most_bytes, std::int64_t newest_format,
                    const MessageSink& send) {
@@ -123,7 +119,9 @@ void send_contents(const std::filesystem::path& path, std::size_t most_bytes, st
         }
         // Two separate faults would be needed for a later file to pass as one without checksums.
         if (version == 1 && hdf5::check(H5Lexists(file, checksum_group, H5P_DEFAULT), "/") == 0) {
-            copier.walk("", is_of_format_1, [&](const StoredObject& object) { send(object.record()); });
+            copier.walk(
+                "", [&](const std::string& member) { return is_of_format_1(file, member); },
+                [&](const StoredObject& object) { send(object.record()); });
         } else {
             send_listed(copier, send);
         }

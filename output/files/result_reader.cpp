@@ -58,7 +58,7 @@ PlanResults read_plan(const StoredObject& group, std::size_t points) {
     plan.kind = group.text("kind");
     plan.label = group.text("label");
     plan.description = group.text("description");
-    if (group.has_attribute("limits")) {
+    if (group.has_attribute("limits") && group.has_attribute("confidence")) {  // one alone is a user's
         plan.limits = group.text("limits");
         plan.confidence = group.real("confidence");
     }
@@ -70,7 +70,7 @@ PlanResults read_plan(const StoredObject& group, std::size_t points) {
 void read_shard(const StoredObject& root, Results& results) {
     results.shard = {root.integer("shard_index"), root.integer("shard_count")};
     if (results.shard.index < 1 || results.shard.index > results.shard.count ||
-        results.shard.count > size_limit::shards)
+        results.shard.count > size_limit::shards || results.shard.is_whole())
         throw DamagedFile("the shard's number is impossible");
     --results.shard.index;
     results.tallies = root.member("shard").member("tallies").bytes();
@@ -96,7 +96,9 @@ Results read_results(const StoredObject& root) {
     for (const StoredObject& plan : root.member("plans").members)
         results.plans.push_back(read_plan(plan, results.points()));
     if (results.plans.empty() || results.replications < 1) throw DamagedFile("it holds no figures");
-    if (root.has_attribute("shard_count")) read_shard(root, results);
+    if (root.find("shard") != nullptr ||
+        (root.has_attribute("shard_index") && root.has_attribute("shard_count")))
+        read_shard(root, results);
     if (root.integer("format_version") == 1) check_format_1(root, results);
     return results;
 }

@@ -122,13 +122,16 @@ class Checksums(DamageTest):
     def test_what_a_user_adds_does_no_harm(self):
         notes = {"operator": "Müller", "description": b"bytes", "limits": np.bytes_("fixed"), "shard_count": [1, 2], "checked": True,
                  "nothing": h5py.Empty("f"), "weights": np.ones((3, 2)), **{f"note {i}": i / 2 for i in range(10)}}
-        for sound, added in ((self.run_to("r.h5"), notes), (DATA / "format-1.h5", {f"my {name}": note for name, note in notes.items()})):
+        for sound, estimator in ((self.run_to("r.h5"), "plans/halving/highest-pass"), (DATA / "format-1.h5", "plans/ladder/probit")):
             with self.edited(sound) as file:
                 for path in ("/", "truth", "plans/proof", "plans/proof/accept"):
-                    for name, note in added.items():
+                    for name, note in notes.items():
                         if name not in file[path].attrs:
                             file[path].attrs[name] = note
-                file.create_group("mine")["values"] = np.arange(1e6)
+                for path in ("/", "truth", "plans", "plans/proof", estimator, estimator + "/ir"):
+                    file[path].create_group("mine")["values"] = np.arange(3.0)
+                    file[path]["notes.txt"] = "checked"
+                    file[path].create_dataset("large", shape=(10**7,), dtype="f8", compression="gzip").attrs["units"] = "J"
             self.assertEqual(self.figures("edited.h5"), self.figures(sound))
 
     def test_other_readers_open_every_group(self):
@@ -175,6 +178,30 @@ class FormatOne(DamageTest):
             with self.edited(DATA / "format-1-shard-1.h5") as file:
                 file[path][0] = value
             self.assert_refused(("merge", DATA / "format-1-shard-2.h5", "edited.h5", "-o", "m.h5"), "edited.h5: the file is damaged", cause)
+
+    def test_a_merge_takes_no_stray_exact_figure(self):
+        # One flipped bit makes 1.5 of a NaN, which stands where another shard has the exact figure.
+        for name, value in [("mean_shots_exact", 1.5), ("accept_exact", 0)]:
+            with self.edited(DATA / "format-1-shard-2.h5") as file:
+                dataset = file["plans/proof"][name]
+                dataset[tuple(np.argwhere(np.isnan(dataset))[0])] = value
+            self.assert_refused(("merge", DATA / "format-1-shard-1.h5", "edited.h5", "-o", "m.h5"), "edited.h5: the file is damaged", "exact")
+
+    def test_a_merge_compares_what_all_shards_hold(self):
+        merge = ("merge", "edited.h5", DATA / "format-1-shard-2.h5", "-o", "m.h5")
+        for path, cause in [("guard.failure_probability", "sweep"), ("truth/ir", "true figures"), ("truth/failure_probability", "true figures")]:
+            with self.edited(DATA / "format-1-shard-1.h5") as file:
+                file[path][0] *= 1.001
+            self.assert_refused(merge, "edited.h5 or ", "is damaged", cause)
+        with self.edited(DATA / "format-1-shard-1.h5") as file:
+            file["truth/ir"][0] *= 1 + 1e-14  # as another C library might give
+        self.guardsim(*merge)
+
+    def test_a_shard_does_not_pass_as_a_whole_study(self):
+        for edit in (lambda file: file.attrs.pop("shard_count"), lambda file: file.attrs.modify("shard_count", 1), lambda file: file.pop("shard")):
+            with self.edited(DATA / "format-1-shard-1.h5") as file:
+                edit(file)
+            self.assert_refused(("show", "edited.h5"), "edited.h5: the file is damaged", "shard")
 
     def test_a_report_refuses_a_scenario_that_does_not_fit_the_figures(self):
         with self.edited(DATA / "format-1.h5") as file:
