@@ -44,6 +44,25 @@ void add_commands(CLI::App& parent, const std::vector<Command>& commands) {
     }
 }
 
+/// CLI11 would take "--force=$UNSET" for --force, and the next option for the value that "-o $UNSET" lacks.
+void check_value(const std::vector<Option>& options, const std::string& word, const std::string& next) {
+    const auto find = [&](const std::string& text) {
+        const std::string name = text.substr(0, text.find('='));
+        return std::ranges::find_if(options, [&](const Option& option) {
+            return name.starts_with('-') && (name == option.name || name == option.short_name);
+        });
+    };
+    const auto option = find(word);
+    if (option == options.end()) return;
+    const std::size_t equals = word.find('=');
+    if (equals == word.size() - 1) {
+        throw InputError(fmt::format("{}: {} is missing after =", word,
+                                     option->is_flag() ? "true or false" : "its value"));
+    }
+    if (!option->is_flag() && equals == std::string::npos && find(next) != options.end())
+        throw InputError(fmt::format("{}: its value is missing before {}", word, next));
+}
+
 /// CLI11 would refuse a misspelt command or option too, but without the nearest valid word.
 void check_spelling(const std::vector<Command>& commands, std::span<const std::string> words) {
     if (words.empty() || words[0].starts_with('-')) return;
@@ -59,16 +78,14 @@ void check_spelling(const std::vector<Command>& commands, std::span<const std::s
         if (!option.is_positional()) known.push_back(option.name);
     }
     known.emplace_back("--help");
-    for (const std::string& word : words) {
+    for (std::size_t i = 0; i < words.size(); ++i) {
+        const std::string& word = words[i];
         if (word == "--") return;
         const std::string name = word.substr(0, word.find('='));
         if (name.starts_with("--") && std::ranges::find(known, name) == known.end()) {
             throw InputError(fmt::format("unknown option {}; {}", in_quotes(name), suggestion(name, known)));
         }
-        // CLI11 would take "--force=$UNSET" for --force.
-        const auto option = std::ranges::find(command->options, name, &Option::name);
-        if (option != command->options.end() && option->is_flag() && word == name + "=")
-            throw InputError(fmt::format("{}: true or false is missing after =", word));
+        check_value(command->options, word, i + 1 < words.size() ? words[i + 1] : "");
     }
 }
 

@@ -8,6 +8,7 @@
 #include <cstdlib>
 #include <sstream>
 #include <stdexcept>
+#include <utility>
 
 #include "output/process.hpp"
 #include "sim/input_error.hpp"
@@ -36,6 +37,22 @@ constexpr std::array<SpecialOption, 9> special_options{{
     {"--", "--", 0, "only options can be passed to sbatch"},
 }};
 
+/// The other options that take no value, or take one only in the same word. A site's plug-ins can add more.
+constexpr std::string_view flag_letters = "HOsv";
+constexpr char optional_letter = 'k';
+constexpr std::array<std::string_view, 17> flag_names{
+    "--contiguous", "--exclusive",  "--get-user-env", "--hold",          "--ignore-pbs", "--nice",
+    "--no-kill",    "--no-requeue", "--overcommit",   "--oversubscribe", "--parsable",   "--propagate",
+    "--reboot",     "--requeue",    "--spread-job",   "--use-min-nodes", "--verbose"};
+
+/// Whether sbatch may take the next word for the value of this option, which is none of the special ones.
+bool may_await_value(std::string_view option) {
+    if (option.starts_with("--"))
+        return option.find('=') == none && std::ranges::find(flag_names, option) == flag_names.end();
+    return option.size() > 1 && option.find_first_not_of(flag_letters, 1) == option.size() - 1 &&
+           option.back() != optional_letter;
+}
+
 void take(const SpecialOption& option, const std::string& word, SbatchOptions& options) {
     if (!option.refusal.empty()) throw InputError(fmt::format("{}: {}", word, option.refusal));
     options.tests_only |= option.name == "--test-only";
@@ -56,13 +73,12 @@ std::string take_long_option(const std::string& word, SbatchOptions& options) {
 
 /// Letters can be joined, as in -HQt5, up to the first that takes a value.
 std::string take_letters(const std::string& word, SbatchOptions& options) {
-    constexpr std::string_view other_flags = "HOsv";
     std::string left = "-";
     for (std::size_t i = 1; i < word.size(); ++i) {
         const auto* const option = std::ranges::find(special_options, word[i], &SpecialOption::letter);
         if (option != special_options.end()) {
             take(*option, word, options);
-        } else if (other_flags.find(word[i]) != none) {
+        } else if (flag_letters.find(word[i]) != none) {
             left += word[i];
         } else {
             return left + word.substr(i);
@@ -93,12 +109,25 @@ SbatchOptions SbatchOptions::from(const std::vector<std::string>& words) {
     // As sbatch reads a flag's variable: empty, "yes", or a number other than zero.
     if (const char* const wait = std::getenv("SBATCH_WAIT"))
         options.waits = *wait == '\0' || strcasecmp(wait, "yes") == 0 || std::atoi(wait) != 0;
+    bool awaits_value = false;
     for (const std::string& word : words) {
-        const std::string left = word.starts_with("--")                     ? take_long_option(word, options)
-                                 : word.starts_with('-') && word.size() > 1 ? take_letters(word, options)
-                                                                            : word;
-        if (!left.empty() || word.empty()) options.passed_on.push_back(left);
+        if (!word.starts_with('-') || word == "-") {
+            // sbatch would run it as the script, and take our options for the script's arguments.
+            if (!std::exchange(awaits_value, false))
+                throw InputError(
+                    fmt::format("{}: only options and their values can be passed to sbatch", word));
+            options.passed_on.push_back(word);
+            continue;
+        }
+        const std::string left =
+            word.starts_with("--") ? take_long_option(word, options) : take_letters(word, options);
+        if (left.empty()) continue;
+        options.passed_on.push_back(left);
+        awaits_value = may_await_value(left);
     }
+    // A last option that lacks its value, as in "--comment $UNSET", would swallow our --parsable. Since it
+    // may be a flag that we do not know, it is not refused, and gets a spare one.
+    if (awaits_value) options.passed_on.emplace_back("--parsable");
     return options;
 }
 

@@ -14,7 +14,7 @@ struct SbatchOptions {
     bool tests_only = false;  // --test-only
     bool waits = false;       // --wait, or the variable SBATCH_WAIT
 
-    /// Takes --quiet out too. Throws an InputError for an option that would replace our jobs.
+    /// Takes --quiet out too. Throws an InputError for a word that would replace our jobs.
     static SbatchOptions from(const std::vector<std::string>& words);
 };
 

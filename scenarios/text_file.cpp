@@ -69,6 +69,12 @@ void normalise_line_ends(std::string& text) {
     text.resize(kept);
 }
 
+std::ptrdiff_t line_of(std::string_view bytes, std::size_t place) {
+    std::string before(bytes.substr(0, place));
+    normalise_line_ends(before);
+    return 1 + std::ranges::count(before, '\n');
+}
+
 }  // namespace
 
 std::string read_bytes(const std::filesystem::path& path, std::size_t most_bytes, std::string_view what) {
@@ -99,11 +105,16 @@ std::string read_bytes(const std::filesystem::path& path, std::size_t most_bytes
 
 std::string decode_text(std::string_view bytes, std::string_view name) {
     const char* const encoding = marked_encoding(bytes);
-    std::optional<std::string> text = to_utf8(bytes, encoding != nullptr ? encoding : "UTF-8");
+    const std::string_view first_try = encoding != nullptr ? encoding : "UTF-8";
+    std::size_t fault = 0;
+    std::optional<std::string> text = to_utf8(bytes, encoding != nullptr ? encoding : "UTF-8", &fault);
     if (!text && encoding == nullptr) text = to_utf8(bytes, "WINDOWS-1252");
     if (!text || text->find('\0') != std::string::npos) {
-        throw InputError(fmt::format("{}: is not text in {}", name,
-                                     encoding != nullptr ? encoding : "UTF-8, UTF-16 or Windows-1252"));
+        const bool has_stray_byte = first_try == "UTF-8" && bytes.find('\0') == std::string_view::npos;
+        throw InputError(fmt::format(
+            "{}: is not text in {}{}", name, encoding != nullptr ? encoding : "UTF-8, UTF-16 or Windows-1252",
+            has_stray_byte ? fmt::format("; line {} is the first that is not UTF-8", line_of(bytes, fault))
+                           : ""));
     }
     constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
     while (text->starts_with(byte_order_mark)) text->erase(0, byte_order_mark.size());
@@ -115,8 +126,6 @@ std::string decode_text(std::string_view bytes, std::string_view name) {
 std::optional<std::string> encoding_warning(std::string_view bytes) {
     std::size_t fault = 0;
     if (marked_encoding(bytes) != nullptr || to_utf8(bytes, "UTF-8", &fault)) return std::nullopt;
-    std::string before(bytes.substr(0, fault));
-    normalise_line_ends(before);
     constexpr std::size_t context = 30;
     const std::size_t start =
         std::max(bytes.find_last_of("\r\n", fault) + 1, fault - std::min(fault, context));
@@ -124,8 +133,7 @@ std::optional<std::string> encoding_warning(std::string_view bytes) {
     return fmt::format(
         "line {} is not UTF-8, so all the text is read as Windows-1252, which gives \"{}\" there. If any "
         "letters come out wrong, save it as UTF-8",
-        1 + std::ranges::count(before, '\n'),
-        to_utf8(bytes.substr(start, end - start), "WINDOWS-1252").value_or(""));
+        line_of(bytes, fault), to_utf8(bytes.substr(start, end - start), "WINDOWS-1252").value_or(""));
 }
 
 }  // namespace guardsim

@@ -63,6 +63,13 @@ class Submit(ProgramTest):
         for option in ("--array=1-9", "--arr", "-a1", "-Ha1", "--wrap=true", "--help", "-V", "--"):
             self.assert_refused((*SUBMIT, "--dry-run", "--", option), f"{option}: ")
 
+    def test_no_word_is_taken_for_the_script_or_swallows_our_options(self):
+        for given in ("job.sh", "-H job.sh", "--hold job.sh", "-Q job.sh", "--time=5 job.sh", "-t 5 job.sh", "-t5 job.sh", "-k job.sh", "--nice job.sh"):
+            self.assert_refused((*SUBMIT, "--dry-run", "--", *given.split()), "job.sh: only options")
+        for given, spare in [("-Ht 5 --mem 4G --hold", 0), ("--site-option value", 0), ("--comment", 1), ("-HJ", 1), ("--site-flag", 1)]:
+            printed = self.guardsim(*SUBMIT, "--dry-run", "--", *given.split()).stdout
+            self.assertEqual(printed.count(f".log {given}{' --parsable' * (1 + spare)} --chdir"), 2, printed)
+
     def test_the_merge_job_copes_with_no_shard_and_with_more_files_than_a_command_line_holds(self):
         self.stand_in("sbatch", SBATCH + "echo 41")
         self.guardsim(*SUBMIT, env=self.env)

@@ -51,6 +51,13 @@ class Flags(SurroundingsTest):
         self.assertIn("How often", self.guardsim(*RUN, "--force=true", "--quiet=false").stdout)
         self.assertIn("How often", self.guardsim("show", "r.h5", "--scenario=false").stdout)
 
+    def test_an_option_without_its_value_does_not_take_the_next_option(self):
+        for options in ("-o --force", "--output --quiet", "--output= --force", "--output= r.h5", "-o= r.h5", "-o --seed=3", "--set -o r.h5", "-o r.h5 --seed= 3"):
+            self.assert_refused(("run", "s.toml", *options.split()), "its value is missing")
+        self.assertEqual([path.name for path in self.folder.iterdir()], ["s.toml"])
+        self.guardsim("run", "s.toml", "--output=--force", "--set", "title=", "--set=title=", "--quiet")
+        self.assertTrue((self.folder / "--force").exists())
+
 
 class Outputs(SurroundingsTest):
     def test_links_are_written_through_even_if_they_dangle(self):
@@ -175,6 +182,9 @@ class Text(SurroundingsTest):
             self.assertRegex(self.guardsim(*RUN, "--force").stderr, "^warning: s.toml: line 2 is not UTF-8.* Windows-1252")
         self.write("s.toml", 'title = "表"\n'.encode("cp932") + SCENARIO.encode())  # its second byte is a backslash
         self.assert_refused((*RUN, "--force"), "not valid TOML", "line 1 is not UTF-8")
+        for start in ("\ufeff", "title = 'Łódź'"):  # a byte-order mark, and a byte that Windows-1252 lacks
+            self.write("s.toml", start.encode() + b"\r\n# \xb5m\n" + SCENARIO.encode())
+            self.assert_refused((*RUN, "--force"), "s.toml: is not text", "line 2 is the first that is not UTF-8")
         self.write("s.toml", "title = 'Prüfung'\n" + SCENARIO)
         self.assertEqual(self.guardsim(*RUN, "--force").stderr, "")
         self.assertRegex(self.guardsim(*RUN, "--force", "--set", os.fsdecode(b"title=Pr\xfcfung")).stderr, "^warning: --set: .* Windows-1252")

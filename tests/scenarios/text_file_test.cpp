@@ -19,7 +19,8 @@ TEST_CASE("every line end becomes one line feed") {
 }
 
 TEST_CASE("a stray byte in a file marked as UTF-8, binary data and half a character are refused") {
-    CHECK_THROWS_WITH(decode_text("\xEF\xBB\xBFH\xF6he", "file"), "file: is not text in UTF-8");
+    CHECK_THROWS_WITH(decode_text("\xEF\xBB\xBFH\xF6he", "file"),
+                      "file: is not text in UTF-8; line 1 is the first that is not UTF-8");
     CHECK_THROWS_WITH(decode_text("binary\0data"s, "file"), ContainsSubstring("is not text"));
     CHECK_THROWS_WITH(decode_text("\xFF\xFEH\0i"s, "file"), ContainsSubstring("UTF-16LE"));
 }
