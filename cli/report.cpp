@@ -1,5 +1,7 @@
 #include "output/report/report.hpp"
 
+#include <functional>
+
 #include "cli/command.hpp"
 #include "output/files/result_file.hpp"
 #include "output/report/report_files.hpp"
@@ -14,14 +16,9 @@ int report_results(const Arguments& arguments) {
                                           arguments.maybe("--figures")};
     const Results results = read_result_file(file);
     report::check_destination(destination);
-    const Study study = Scenario::from_text(results.scenario, file).study();
-    try {
-        report::write_report(report::study_page(results, study), destination);
-    } catch (const InputError& error) {
-        // Damage to a file without checksums may show only here, where the file's name is not known.
-        if (!std::string_view(error.what()).starts_with("the result file")) throw;
-        throw InputError(file + ": " + error.what());
-    }
+    const Scenario scenario = Scenario::from_text(results.scenario, file);
+    const auto between = std::bind_front(&Scenario::experiment_between, scenario);
+    report::write_report(report::study_page(results, scenario.study(), between), destination);
     if (!results.shard.is_whole()) warn(results.part_notice());
     note("The report is in " + destination.page.string());
     return 0;

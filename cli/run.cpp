@@ -107,7 +107,7 @@ public:
         take_figures(study, state_, results);
         publish(output, results);
         signals.reset();
-        if (!quiet() || arguments_.has("--format")) print_results(results, format_);
+        if (!quiet() || arguments_.has("--format")) print_results(results, &study, format_);
         if (!quiet()) note(fmt::format("The results are in {}", output.string()));
         return 0;
     }

@@ -42,6 +42,15 @@ void filter(Results& results, const Arguments& arguments, const std::string& opt
     std::erase_if(results.plans, [](const PlanResults& plan) { return plan.series.empty(); });
 }
 
+/// A file's figures are shown even if its scenario cannot be read here, as when it needs too much memory.
+std::optional<Study> study_of(const Results& results) {
+    try {
+        return Scenario::from_text(results.scenario, "the stored scenario").study();
+    } catch (const InputError&) {
+        return std::nullopt;
+    }
+}
+
 int show(const Arguments& arguments) {
     const Format format = arguments.format();
     Results results = read_result_file(arguments.text("FILE"));
@@ -62,7 +71,8 @@ int show(const Arguments& arguments) {
     if (in_rows) {
         print_table(figure_rows(results), format);
     } else {
-        print_results(results, format);
+        const std::optional<Study> study = study_of(results);
+        print_results(results, study ? &*study : nullptr, format);
     }
     return 0;
 }

@@ -7,6 +7,7 @@
 
 #include "output/quality_axis.hpp"
 #include "output/rounding.hpp"
+#include "planners/plan_keys.hpp"
 
 namespace guardsim {
 namespace {
@@ -51,10 +52,8 @@ public:
 
     std::vector<Table> build() const {
         if (entries_.empty()) return {};
-        std::vector<Table> tables{
-            errors(quantities::ir, fmt::format("IR, the {} at which {:g}% fail", results_.unit.noun(),
-                                               100 * results_.ir_probability)),
-            errors(quantities::ir50, "IR50, at which half fail")};
+        std::vector<Table> tables{errors(quantities::ir, ir_name()),
+                                  errors(quantities::ir50, "IR50, at which half fail")};
         std::vector<std::string>& notes = tables.front().notes;
         notes.insert(notes.begin(),
                      "An error is the estimate less the truth, so a positive one overstates the guard. All "
@@ -62,11 +61,20 @@ public:
         if (points_.size() < candidates_.size())
             notes.push_back(fmt::format("These are {} of {} settings; --format csv gives them all.",
                                         points_.size(), candidates_.size()));
+        if (const std::string note = leaning_note(); !note.empty()) notes.push_back(note);
         if (Table table = limits(); !table.rows.empty()) tables.push_back(std::move(table));
         return tables;
     }
 
 private:
+    std::string ir_name() const {
+        const double first = ir_probability_at(results_, points_.front());
+        const bool is_one = std::ranges::all_of(
+            points_, [&](std::size_t point) { return ir_probability_at(results_, point) == first; });
+        return fmt::format("IR, the {} at which {} fail", results_.unit.noun(),
+                           is_one ? fmt::format("{:g}%", 100 * first) : "each row's share of shots");
+    }
+
     Table start(const std::string& title, std::initializer_list<std::string> columns) const {
         Table table{title + where_, {}};
         for (const std::size_t a : shown_axes_) table.columns.push_back(results_.axes[a].key);
@@ -126,6 +134,25 @@ private:
         return table;
     }
 
+    /// Of the plans whose posterior is often cut off by its bound.
+    std::string leaning_note() const {
+        constexpr double notable = 0.1;
+        std::vector<std::string> names;
+        double most = 0;
+        for (const Entry& s : entries_) {
+            if (s.plan->find(metrics::leans_on_sd_max, s.estimator) == nullptr) continue;
+            const double leaning = s(metrics::leans_on_sd_max).value;
+            if (!(leaning >= notable)) continue;
+            most = std::max(most, leaning);
+            if (std::ranges::find(names, s.plan->name) == names.end()) names.push_back(s.plan->name);
+        }
+        if (names.empty()) return {};
+        return fmt::format(
+            "The shots often leave room for an sd above the posterior's upper bound, in up to {}% of the "
+            "tests with an estimate, for {}. What the posterior gives then depends on sd_max.",
+            as_percent(most, 0), listed(names));
+    }
+
     Table limits() const {
         Table table = start(
             "Lower confidence limit of the IR",
@@ -133,7 +160,7 @@ private:
         for (const Entry& s : entries_) {
             if (s.plan->find(metrics::coverage, s.estimator, quantities::ir) == nullptr) continue;
             Cell median = level(s(metrics::median_lower, quantities::ir), s.point, false);
-            if (std::isinf(*median.number)) median.shown = "unbounded";
+            if (*median.number <= 0) median.shown = std::isinf(*median.number) ? "unbounded" : "none above 0";
             const bool swept = std::ranges::any_of(
                 results_.axes, [](const Axis& axis) { return axis.key.ends_with(".confidence"); });
             add_row(

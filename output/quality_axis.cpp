@@ -26,6 +26,14 @@ std::optional<std::size_t> quality_axis(const Results& results) {
                         [&](std::size_t point) { return results.truth[point].failure_probability; });
 }
 
+double ir_probability_at(const Results& results, std::size_t point) {
+    for (std::size_t a = 0; a < results.axes.size(); ++a) {
+        if (results.axes[a].is("requirement.ir_probability"))
+            return results.axes[a].values[index_on(results.axes, a, point)];
+    }
+    return results.ir_probability;
+}
+
 std::size_t borderline_place(std::span<const double> probabilities, double ir_probability) {
     const auto distance = [&](double p) { return std::abs(std::log(p / ir_probability)); };
     return std::ranges::min_element(probabilities, {}, distance) - probabilities.begin();
@@ -42,7 +50,7 @@ Indices borderline_points(const Results& results) {
         std::vector<double> probabilities(line.size());
         std::ranges::transform(line, probabilities.begin(),
                                [&](std::size_t each) { return results.truth[each].failure_probability; });
-        point = line[borderline_place(probabilities, results.ir_probability)];
+        point = line[borderline_place(probabilities, ir_probability_at(results, point))];
     }
     return points;
 }

@@ -20,6 +20,9 @@ std::optional<std::size_t> quality_axis(std::span<const Axis> axes, const std::s
 /// That of [guard].
 std::optional<std::size_t> quality_axis(const Results& results);
 
+/// The failure probability that defines the IR at a point of the sweep.
+double ir_probability_at(const Results& results, std::size_t point);
+
 /// The place of the failure probability that is nearest to just meeting the requirement.
 std::size_t borderline_place(std::span<const double> probabilities, double ir_probability);
 

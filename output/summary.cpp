@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "output/estimator_tables.hpp"
+#include "output/guard_quality.hpp"
 #include "output/record_tables.hpp"
 #include "output/rounding.hpp"
 #include "output/sweep_grid.hpp"
@@ -26,13 +27,21 @@ Cell axis_cell(const Axis& axis, std::size_t index) {
 
 class SummaryBuilder {
 public:
-    explicit SummaryBuilder(const Results& results)
+    SummaryBuilder(const Results& results, const Study* study)
         : results_(results),
           points_(thinned(first_indices(results.points()), most_rows)),
-          decimals_(percent_decimals(results.replications_held())) {}
+          decimals_(percent_decimals(results.replications_held())) {
+        if (study == nullptr || study->points != results.points()) return;
+        Indices plans = first_indices(study->plans.size());
+        std::erase_if(plans, [&](std::size_t plan) {
+            return std::ranges::count(results.plans, study->plans[plan].name, &PlanResults::name) == 0;
+        });
+        varying_ = varying_guards(*study, points_, plans);
+    }
 
     std::vector<Table> build() {
         add_acceptance();
+        add_sorting();
         add_undecided();
         add_shots_and_panels();
         add_unmet();
@@ -48,12 +57,12 @@ private:
         Table& table = tables_.emplace_back(Table{std::move(title), {}});
         std::vector<double> truth(results_.points());
         std::ranges::transform(results_.truth, truth.begin(), &CentralTruth::failure_probability);
-        const bool shows_truth = !std::isnan(truth.front()) &&
-                                 std::ranges::find(results_.axes, "guard.failure_probability", &Axis::key) ==
-                                     results_.axes.end() &&
-                                 (results_.axes.empty() || std::ranges::any_of(truth, [&](double p) {
-                                      return std::abs(p - truth.front()) > 1e-9 * p;
-                                  }));
+        const bool shows_truth =
+            !std::isnan(truth.front()) &&
+            std::ranges::find(results_.axes, "guard.failure_probability", &Axis::key) ==
+                results_.axes.end() &&
+            (results_.axes.empty() || !varying_.empty() ||
+             std::ranges::any_of(truth, [&](double p) { return std::abs(p - truth.front()) > 1e-9 * p; }));
         for (const Axis& axis : results_.axes) table.columns.push_back(axis.key);
         if (shows_truth) table.columns.emplace_back("failure probability");
         for (const std::size_t point : points_) {
@@ -61,6 +70,14 @@ private:
             for (std::size_t a = 0; a < results_.axes.size(); ++a)
                 row.push_back(axis_cell(results_.axes[a], index_on(results_.axes, a, point)));
             if (shows_truth) row.emplace_back(truth[point], fmt::format("{:.3g}", truth[point]));
+        }
+        for (const VaryingGuard& guard : varying_) {
+            table.columns.push_back(guard.heading());
+            for (std::size_t r = 0; r < points_.size(); ++r) {
+                const double overall = guard.overall[r];
+                table.rows[r].emplace_back(overall,
+                                           std::isnan(overall) ? "" : fmt::format("{:.3g}", overall));
+            }
         }
         return table;
     }
@@ -88,9 +105,28 @@ private:
         add_note(
             fmt::format("The Monte Carlo standard error of these shares is at most {:.2g} percentage points.",
                         worst_error));
+        for (const VaryingGuard& guard : varying_) add_note(guard.note());
         if (points_.size() == results_.points()) return;
         add_note(fmt::format("These are {} of the {} sweep points; --format csv gives them all.",
                              points_.size(), with_commas(static_cast<std::int64_t>(results_.points()))));
+    }
+
+    void add_sorting() {
+        Plans plans;
+        for (const PlanResults& plan : results_.plans) {
+            if (plan.find(metrics::bad_given_accept) != nullptr) plans.push_back(&plan);
+        }
+        if (plans.empty()) return;
+        // These are shares of only some of the tests, so each has an error of its own.
+        const CellMaker cell = [this](const Figure& f) {
+            const int decimals = std::max(decimals_for(100 * f.mcse, decimals_), 0);
+            return Cell(f.value, std::isnan(f.value) ? "" : as_percent(f.value, decimals));
+        };
+        add_by_plan("How many of the accepted guards are bad (%)", metrics::bad_given_accept, plans, cell);
+        add_note(
+            "Each test meets a guard of its own, which is bad if it fails more often than the requirement "
+            "allows.");
+        add_by_plan("How many of the rejected guards are good (%)", metrics::good_given_reject, plans, cell);
     }
 
     void add_undecided() {
@@ -141,7 +177,8 @@ private:
         };
         add_by_plan(title, metric, varying, cell);
         if (!fixed.empty())
-            add_note(fmt::format("The {} used are always {}.", metric.units(""), listed(fixed)));
+            add_note(fmt::format("The {} used were the same in every simulated test: {}.", metric.units(""),
+                                 listed(fixed)));
     }
 
     void add_shots_and_panels() {
@@ -170,6 +207,7 @@ private:
     const Results& results_;
     std::vector<std::size_t> points_;
     int decimals_;
+    std::vector<VaryingGuard> varying_;
     CellMaker percent_ = [this](const Figure& f) { return Cell(f.value, as_percent(f.value, decimals_)); };
     std::vector<Table> tables_;
 };
@@ -215,19 +253,21 @@ std::vector<std::string> summary_heading(const Results& results) {
                                     plan.description));
     }
     if (std::ranges::any_of(results.axes, [](const Axis& axis) {
-            return axis.key.starts_with("plans.") || axis.is("requirement.level");
+            return axis.key.starts_with("plans.") || axis.key.starts_with("requirement.");
         })) {
         lines.emplace_back("The plans are described as they are at the first sweep point.");
     }
     return lines;
 }
 
-std::vector<Table> summary_tables(const Results& results) { return SummaryBuilder(results).build(); }
+std::vector<Table> summary_tables(const Results& results, const Study* study) {
+    return SummaryBuilder(results, study).build();
+}
 
-void print_results(const Results& results, Format format) {
+void print_results(const Results& results, const Study* study, Format format) {
     if (is_for_programs(format)) return print_table(figure_rows(results), format);
     print_paragraph(summary_heading(results), format);
-    for (const Table& table : summary_tables(results)) print_table(table, format);
+    for (const Table& table : summary_tables(results, study)) print_table(table, format);
 }
 
 }  // namespace guardsim

@@ -43,6 +43,7 @@ struct Scenario::Data {
     void read_header();
     void warn_of_idle_keys();
     void check_point(std::size_t point, std::vector<AxisUse>& axis_uses);
+    Experiment experiment(std::vector<const Node*> axis_values, std::size_t plan) const;
 };
 
 void Scenario::Data::read_header() {
@@ -203,12 +204,26 @@ Conditions Scenario::conditions(std::size_t point) const {
     return read_conditions(root);
 }
 
-Experiment Scenario::experiment(std::size_t point, std::size_t plan) const {
-    const Reading reading{data_->file, data_->unit, data_->sweep->values_at(point)};
-    Section root(reading, &data_->marked, "");
+Experiment Scenario::Data::experiment(std::vector<const Node*> axis_values, std::size_t plan) const {
+    const Reading reading{file, unit, std::move(axis_values)};
+    Section root(reading, &marked, "");
     const Conditions conditions = read_conditions(root);
     Section plans = root.subsection("plans");
-    return PlanReader(plans, conditions).experiment(data_->study.plans[plan].name);
+    return PlanReader(plans, conditions).experiment(study.plans[plan].name);
+}
+
+Experiment Scenario::experiment(std::size_t point, std::size_t plan) const {
+    return data_->experiment(swept_values(point), plan);
+}
+
+Experiment Scenario::experiment_between(std::size_t point, std::size_t plan, std::size_t axis,
+                                        double value) const {
+    const std::string& units = axes()[axis].units;
+    Node moved = units == "1" ? Node::of_real(value) : Node::of_text(fmt::format("{} {}", value, units));
+    moved.axis = static_cast<int>(axis);
+    std::vector<const Node*> values = swept_values(point);
+    values[axis] = &moved;
+    return data_->experiment(std::move(values), plan);
 }
 
 std::size_t Scenario::plan_index(std::string_view name) const {

@@ -40,6 +40,8 @@ public:
     Study study() const;
     Conditions conditions(std::size_t point) const;
     Experiment experiment(std::size_t point, std::size_t plan) const;
+    /// The same with another value on one axis, in that axis's units.
+    Experiment experiment_between(std::size_t point, std::size_t plan, std::size_t axis, double value) const;
     /// Throws an InputError if there is none of that name.
     std::size_t plan_index(std::string_view name) const;
 

@@ -3,30 +3,12 @@
 #include <algorithm>
 #include <map>
 
-#include "output/report/findings.hpp"
+#include "output/report/risks.hpp"
 #include "output/report/sections.hpp"
 #include "output/report/wording.hpp"
 
 namespace guardsim::report {
 namespace {
-
-using CostFigures = std::array<Figure, 4>;  // in the order of Costs
-
-CostFigures cost_figures(const PlanResults& plan, std::size_t good, std::size_t bad) {
-    const Figure& accepted = plan.at(good, metrics::accept);
-    return {Figure{1 - accepted.value, accepted.mcse, 1 - accepted.exact}, plan.at(bad, metrics::accept),
-            plan.specimens().figures[good], plan.specimens().figures[bad]};
-}
-
-std::string quoted_titles(const Subject& subject, const Indices& plans) {
-    constexpr std::size_t most_named = 6;
-    std::vector<std::string> titles;
-    for (const std::size_t plan : plans) {
-        if (titles.size() < most_named) titles.push_back("“" + subject.titles[plan] + "”");
-    }
-    if (plans.size() > most_named) titles.push_back(fmt::format("{} more", plans.size() - most_named));
-    return listed(titles);
-}
 
 /// Plans are compared only with those that shoot the same guards.
 std::vector<Item> standings(const Subject& subject, const std::map<std::size_t, Costs>& costs) {
@@ -43,8 +25,9 @@ std::vector<Item> standings(const Subject& subject, const std::map<std::size_t, 
             clauses.push_back(
                 fmt::format("is better than {}", quoted_titles(subject, rivals[Standing::better])));
         if (rivals.contains(Standing::too_close)) {
-            clauses.push_back(fmt::format("gains on {}, but with a difference too close to call",
-                                          quoted_titles(subject, rivals[Standing::too_close])));
+            clauses.push_back(
+                fmt::format("clearly beats {} in one respect or more, but is too close to call in another",
+                            quoted_titles(subject, rivals[Standing::too_close])));
         }
         if (!clauses.empty()) items.push_back({subject.titles[plan], joined(clauses, "; it ") + "."});
     }
@@ -58,8 +41,6 @@ struct Comparison {
 };
 
 Comparison compare(const Subject& subject, const QualitySweep& sweep, const Slice& slice) {
-    const std::string setting =
-        joined({sweep.guard.empty() ? "" : "guard " + sweep.guard, slice.setting}, ", ");
     const std::optional<RiskPlaces> places = risk_places(slice.probabilities, slice.ir_probability);
     if (!places) {
         return {
@@ -69,25 +50,13 @@ Comparison compare(const Subject& subject, const QualitySweep& sweep, const Slic
     }
     const std::string good = percent_text(slice.probabilities[places->good]);
     const std::string bad = percent_text(slice.probabilities[places->bad]);
-    Table table{
-        fmt::format("The two risks and the mean specimens used{}", setting.empty() ? "" : ", for " + setting),
-        {"Plan", fmt::format("Good guard ({}) not accepted", good),
-         fmt::format("Bad guard ({}) accepted", bad), "Specimens, good guard", "Specimens, bad guard"}};
     std::map<std::size_t, Costs> costs;
-    const std::int64_t replications = subject.results.replications_held();
-    for (const std::size_t plan : sweep.plans) {
-        const CostFigures f =
-            cost_figures(subject.results.plans[plan], slice.points[places->good], slice.points[places->bad]);
-        costs[plan] = {Uncertain::of_share(f[0], replications), Uncertain::of_share(f[1], replications),
-                       Uncertain::of_mean(f[2]), Uncertain::of_mean(f[3])};
-        table.rows.push_back({subject.titles[plan], Cell(f[0].value, share_text(f[0], subject.results)),
-                              Cell(f[1].value, share_text(f[1], subject.results)),
-                              Cell(f[2].value, shots_text(f[2])), Cell(f[3].value, shots_text(f[3]))});
-    }
+    for (const std::size_t plan : sweep.plans) costs[plan] = costs_of(subject, plan, slice, *places);
     const std::vector<Item> items = standings(subject, costs);
     const std::string judged =
         fmt::format("judged at failure probabilities of {} (good) and {} (bad)", good, bad);
-    return {judged + (items.empty() ? ", no plan is better than another." : ":"), items, table};
+    return {judged + (items.empty() ? ", no plan is better than another." : ":"), items,
+            risk_table(subject, sweep, slice, *places)};
 }
 
 void add_comparisons_along(Page& page, const Subject& subject, const QualitySweep& sweep) {
@@ -106,7 +75,7 @@ void add_comparisons_along(Page& page, const Subject& subject, const QualitySwee
             capitalised(joined({setting.empty() ? "" : "for " + setting, all[i].conclusion}, ", ")));
         page.items(all[i].standings);
     }
-    for (const Comparison& each : std::span(all).first(all.size() == 2 ? 2 : 1)) page.table(each.table);
+    if (all.size() == 2) page.table(all.back().table);  // the first is in the answer
 }
 
 }  // namespace
@@ -132,7 +101,9 @@ void add_comparisons(Page& page, const Subject& subject) {
     if (std::ranges::any_of(subject.all_plans(), [&](std::size_t plan) {
             return guard_names(subject.study, plan) != guard_names(subject.study, 0);
         }))
-        page.paragraph("Only plans that shoot the same guards are compared.");
+        page.paragraph(
+            "Only plans that shoot the same guards are compared. Good and bad refer to the swept guard "
+            "alone.");
     for (const QualitySweep& sweep : subject.sweeps()) {
         if (sweep.plans.size() > 1) add_comparisons_along(page, subject, sweep);
     }

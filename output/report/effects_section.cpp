@@ -66,13 +66,14 @@ Table effects_table(const Subject& subject, const Indices& axes) {
                     Cell(change(line.front()),
                          change_text(change(line.front()), decimals) + (unclear ? "*" : ""))});
             if (axes.size() > 1)
-                row.emplace_back(change(most), change_text(change(least), decimals) + " to " +
-                                                   change_text(change(most), decimals));
+                row.emplace_back(change(most), range_text(change_text(change(least), decimals),
+                                                          change_text(change(most), decimals)));
         }
     }
-    table.notes.push_back(joined({any_unclear ? "* Within the Monte Carlo error." : "",
-                                  "A plan is not listed under a setting that leaves its acceptance as it is.",
-                                  undrawn_plans(subject.all_plans())}));
+    table.notes.push_back(joined(
+        {any_unclear ? "* Within the Monte Carlo error." : "",
+         "A plan is not listed under a setting whose first and last values give it the same acceptance.",
+         undrawn_plans(subject.all_plans())}));
     return table;
 }
 
@@ -94,13 +95,15 @@ std::vector<Item> largest_effects(const Subject& subject, const Indices& axes) {
         if (change(point) <=
             1e-9 + std::hypot(start.error, Uncertain::of_share(accept[point], replications).error))
             continue;
+        if (share_text(accept[point], subject.results) ==
+            share_text(accept[subject.reference()], subject.results))
+            continue;
         items.push_back(
-            {subject.titles[plan] + ".",
-             fmt::format(
-                 "The largest change from one setting alone comes with {}: acceptance goes from {} to {}.",
-                 setting_text(subject.results.axes, point, {axis}),
-                 share_text(accept[subject.reference()], subject.results),
-                 share_text(accept[point], subject.results))});
+            {subject.titles[plan] + ".", fmt::format("The largest change found from one setting alone comes "
+                                                     "with {}: acceptance goes from {} to {}.",
+                                                     setting_text(subject.results.axes, point, {axis}),
+                                                     share_text(accept[subject.reference()], subject.results),
+                                                     share_text(accept[point], subject.results))});
     }
     return items;
 }

@@ -10,6 +10,13 @@
 namespace guardsim::report {
 namespace {
 
+std::string plain_value(const Axis& axis, const std::string& text) {
+    for (std::size_t i = 0; i < axis.size(); ++i) {
+        if (text == axis.text(i)) return axis_value(axis, i);
+    }
+    return text;
+}
+
 /// The summary's tables name plans and axes as the scenario does.
 Table in_plain_words(Table table, const Subject& subject) {
     const Results& results = subject.results;
@@ -19,14 +26,16 @@ Table in_plain_words(Table table, const Subject& subject) {
         row[column] = subject.titles[plan - results.plans.begin()];
     }
     for (const Axis& axis : results.axes) {
-        std::ranges::replace(table.columns, axis.key, axis_name(axis));
+        const std::size_t own = std::ranges::find(table.columns, axis.key) - table.columns.begin();
+        if (own < column) {
+            table.columns[own] = axis_name(axis);
+            for (Row& row : table.rows) row[own] = plain_value(axis, row[own].shown);
+        }
         const std::size_t at = table.title.find(axis.key + " = ");
         if (at == std::string::npos) continue;
         const std::string old = table.title.substr(at, table.title.find(',', at) - at);
-        for (std::size_t i = 0; i < axis.size(); ++i) {
-            if (old == axis.key + " = " + axis.text(i))
-                table.title.replace(at, old.size(), axis_name(axis) + " = " + axis_value(axis, i));
-        }
+        table.title.replace(at, old.size(),
+                            axis_name(axis) + " = " + plain_value(axis, old.substr(axis.key.size() + 3)));
     }
     for (std::string& heading : table.columns) heading = capitalised(heading);
     return table;
@@ -38,11 +47,15 @@ Results at_reference(const Subject& subject) {
     Results one;
     one.replications = all.replications_held();
     one.unit = all.unit;
-    one.ir_probability = all.ir_probability;
+    one.ir_probability = ir_probability_at(all, subject.reference());
     one.truth = {all.truth[subject.reference()]};
     for (const PlanResults& plan : all.plans) {
         PlanResults& kept = one.plans.emplace_back(PlanResults{
             plan.name, plan.label, plan.kind, plan.description, plan.limits, plan.confidence, {}});
+        if (!plan.limits.empty()) {
+            const Experiment there = subject.study.experiment(subject.reference(), one.plans.size() - 1);
+            kept.confidence = there.plan->estimation->settings.confidence;
+        }
         for (const Series& s : plan.series)
             kept.series.push_back(
                 {s.estimator, s.quantity, s.metric, s.units, {s.figures[subject.reference()]}});
@@ -62,12 +75,36 @@ std::vector<Table> summary_error_tables(const Subject& subject) {
     return tables;
 }
 
+/// For a sweep of which the other tables show only the reference point.
+Table coverage_by_setting(const Subject& subject) {
+    constexpr std::size_t most_points = 6;
+    const Results& results = subject.results;
+    const Indices points = borderline_points(results);
+    if (points.size() < 2 || points.size() > most_points) return {};
+    Table table{"Coverage of the deciding estimator's limit at each setting", {"Plan"}};
+    for (const std::size_t point : points)
+        table.columns.push_back(
+            capitalised(setting_text(results.axes, point, first_indices(results.axes.size()))));
+    for (const std::size_t index : subject.estimating_plans()) {
+        const PlanResults& plan = results.plans[index];
+        const Series* const coverage =
+            plan.find(metrics::coverage, plan.estimators().front(), quantities::ir);
+        if (coverage == nullptr) continue;
+        Row& row = table.rows.emplace_back(Row{subject.titles[index]});
+        for (const std::size_t point : points) {
+            const Figure& f = coverage->figures[point];
+            row.emplace_back(f.value, share_text({f.value, f.mcse}, results));
+        }
+    }
+    return table;
+}
+
 Table bias_table(const Subject& subject) {
     const std::size_t point = subject.reference();
     Table table{
         "Bias and RMSE of the reported IR, and what it is worth" + at_reference_text(subject),
         {"Plan", "Estimator", with_unit("Bias", subject.results.unit),
-         with_unit("RMSE", subject.results.unit), "Specimens that fail at the reported IR", "No estimate"}};
+         with_unit("RMSE", subject.results.unit), "Failure probability at the reported IR", "No estimate"}};
     bool any_dominated = false;
     for (const std::size_t index : subject.estimating_plans()) {
         const PlanResults& plan = subject.results.plans[index];
@@ -91,8 +128,8 @@ Table bias_table(const Subject& subject) {
         }
     }
     table.notes.push_back(
-        fmt::format("Bias is the mean error, and RMSE the root of the mean squared error. At the true IR, {} "
-                    "of specimens fail.{}",
+        fmt::format("Bias is the mean error, and RMSE the root of the mean squared error. The failure "
+                    "probability is a mean over the tests; at the true IR it is {}.{}",
                     percent_text(subject.study.experiment(point, 0).requirement.ir_probability),
                     any_dominated ? " * A few wild estimates dominate this figure." : ""));
     return table;
@@ -119,6 +156,7 @@ void add_estimators(Page& page, const Subject& subject) {
     page.subsection("Do the confidence limits keep their promise?");
     add_coverage_chart(page, subject);
     page.table(in_plain_words(tables[2], subject));
+    if (tables[2].title.ends_with(at_reference_text(subject))) page.table(coverage_by_setting(subject));
 }
 
 }  // namespace guardsim::report

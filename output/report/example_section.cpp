@@ -50,7 +50,8 @@ Panel example_panel(const Subject& subject, std::size_t plan) {
     panel.x.whole = true;
     panel.subtitle = outcome(trace, unit);
     panel.y_rules.push_back({experiment.requirement.level, reference_pen});
-    if (const std::vector<const Guard*> guards = experiment.guards_shot(); guards.size() == 1)
+    if (const std::vector<const Guard*> guards = experiment.guards_shot();
+        guards.size() == 1 && !guards.front()->varies())
         panel.y_rules.push_back({guards.front()->truth(experiment.requirement.ir_probability).ir, truth_pen});
     return panel;
 }
@@ -69,11 +70,13 @@ void add_examples(Page& page, const Subject& subject) {
                     {},
                     {{"Pass", pass_pen},
                      {"Failure", failure_pen},
-                     {fmt::format("Required {}", subject.results.unit.noun()), reference_pen},
-                     {"True IR", truth_pen}}};
+                     {fmt::format("Required {}", subject.results.unit.noun()), reference_pen}}};
         chart.panel_height = 150;
         for (std::size_t i = first; i < std::min(first + most_panels, plans.size()); ++i)
             chart.panels.push_back(example_panel(subject, plans[i]));
+        const bool has_truth =
+            std::ranges::any_of(chart.panels, [](const Panel& panel) { return panel.y_rules.size() > 1; });
+        if (has_truth) chart.legend.push_back({"True IR", truth_pen});
         page.figure(
             std::move(chart),
             joined({fmt::format(

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace guardsim::report {
 namespace {
@@ -26,6 +27,40 @@ double interpolate(const OcPoint& a, const OcPoint& b, double level) {
     return 1 / (1 + std::exp(-std::lerp(from, to, std::clamp(along, 0.0, 1.0))));
 }
 
+/// Halves the interval, which also finds a jump: a plan whose levels follow the guard has those.
+std::optional<Crossing> solve(OcPoint a, OcPoint b, double level, const ExactCurve& exact) {
+    constexpr int most_halvings = 30;
+    const bool rising = b.accept.value > a.accept.value;
+    const auto is_steep = [&] { return std::abs(a.accept.value - b.accept.value) > 0.01; };
+    for (int i = 0; i < most_halvings; ++i) {
+        if (!is_steep() && b.failure_probability < 1.01 * a.failure_probability) break;
+        const std::optional<OcPoint> middle = exact(std::midpoint(a.axis_value, b.axis_value));
+        if (!middle) return std::nullopt;
+        ((middle->accept.value > level) == rising ? b : a) = *middle;
+    }
+    return Crossing{is_steep() ? Crossing::Kind::jump : Crossing::Kind::solved, interpolate(a, b, level),
+                    rising};
+}
+
+/// Steps of 1, 2, 5, 10 are, unless the curve is steep there.
+bool are_close(const OcPoint& a, const OcPoint& b) {
+    const double step = logit(b.failure_probability) - logit(a.failure_probability);
+    return step <= 0.05 || (step <= 1 && std::abs(logit(a.accept.value) - logit(b.accept.value)) <= 3);
+}
+
+Crossing crossing_between(const OcPoint& a, const OcPoint& b, double level, const ExactCurve& exact) {
+    using enum Crossing::Kind;
+    const bool rising = b.accept.value > a.accept.value;
+    for (const OcPoint& end : {a, b}) {
+        if (end.accept.error == 0 && std::abs(end.accept.value - level) < rounding)
+            return {solved, end.failure_probability, rising};
+    }
+    if (exact && a.accept.error == 0 && b.accept.error == 0) {
+        if (const std::optional<Crossing> found = solve(a, b, level, exact)) return *found;
+    }
+    return {are_close(a, b) ? interpolated : bracketed, interpolate(a, b, level), rising};
+}
+
 }  // namespace
 
 double best_value(const Figure& figure) { return std::isnan(figure.exact) ? figure.value : figure.exact; }
@@ -41,7 +76,7 @@ Uncertain Uncertain::of_share(const Figure& figure, std::int64_t replications) {
     return share;
 }
 
-std::vector<Crossing> crossings(std::span<const OcPoint> curve, double level) {
+std::vector<Crossing> crossings(std::span<const OcPoint> curve, double level, const ExactCurve& exact) {
     std::vector<OcPoint> known(curve.begin(), curve.end());
     std::erase_if(known, [](const OcPoint& p) { return std::isnan(p.failure_probability + p.accept.value); });
     if (known.size() < 2) return {};
@@ -59,22 +94,43 @@ std::vector<Crossing> crossings(std::span<const OcPoint> curve, double level) {
         if (is_above(i) != is_above(last_clear)) {
             std::size_t past = last_clear + 1;
             while (is_above(past) != is_above(i)) ++past;
-            found.push_back({interpolate(known[past - 1], known[past], level), is_above(i)});
+            Crossing& crossing =
+                found.emplace_back(crossing_between(known[past - 1], known[past], level, exact));
+            crossing.low = known[last_clear].failure_probability;
+            crossing.high = known[i].failure_probability;
         }
         last_clear = i;
     }
     return found;
 }
 
-std::optional<RiskPlaces> risk_places(std::span<const double> probabilities, double ir_probability) {
-    const auto first_bad = std::ranges::upper_bound(probabilities, ir_probability * (1 + 1e-6));
-    if (first_bad == probabilities.begin() || first_bad == probabilities.end()) return std::nullopt;
-    if (first_bad[-1] == 0) return std::nullopt;  // a guard that never fails tests no pass/fail plan
+bool meets(double failure_probability, double ir_probability) {
+    return failure_probability <= ir_probability * (1 + 1e-6);
+}
+
+std::optional<std::size_t> good_place(std::span<const double> probabilities, double ir_probability) {
+    const auto good =
+        std::ranges::count_if(probabilities, [&](double p) { return meets(p, ir_probability); });
+    if (good == 0) return std::nullopt;
+    return good - 1;
+}
+
+std::optional<std::size_t> bad_place(std::span<const double> probabilities, double ir_probability) {
+    const auto first_bad =
+        std::ranges::find_if_not(probabilities, [&](double p) { return meets(p, ir_probability); });
+    if (first_bad == probabilities.end()) return std::nullopt;
     const double target = std::min(10 * ir_probability, (1 + ir_probability) / 2);
-    const auto bad = std::ranges::min_element(first_bad, probabilities.end(), {},
-                                              [&](double p) { return std::abs(std::log(p / target)); });
-    return RiskPlaces{static_cast<std::size_t>(first_bad - probabilities.begin() - 1),
-                      static_cast<std::size_t>(bad - probabilities.begin())};
+    return std::ranges::min_element(first_bad, probabilities.end(), {},
+                                    [&](double p) { return std::abs(std::log(p / target)); }) -
+           probabilities.begin();
+}
+
+std::optional<RiskPlaces> risk_places(std::span<const double> probabilities, double ir_probability) {
+    const std::optional<std::size_t> good = good_place(probabilities, ir_probability);
+    const std::optional<std::size_t> bad = bad_place(probabilities, ir_probability);
+    // A guard that never fails tests no pass/fail plan.
+    if (!good || !bad || probabilities[*good] == 0) return std::nullopt;
+    return RiskPlaces{*good, *bad};
 }
 
 Standing standing(const Costs& plan, const Costs& rival) {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 
 #include "output/report/gnuplot.hpp"
 #include "output/report/markup.hpp"
@@ -20,7 +21,10 @@ h1, h2 { font-family: Georgia, "Times New Roman", serif; font-weight: normal; li
 h1 { font-size: 2.15em; margin: 0 0 .3em }
 h2 { font-size: 1.6em; margin: 1.7em 0 .6em; padding-bottom: .2em; border-bottom: 1px solid #12344d }
 h3 { font-size: 1.05em; margin: 1.5em 0 .4em; color: #12344d }
-h2, h3, caption { break-after: avoid }
+h2, h3, h2 + p, h3 + p, caption, thead, tbody tr:first-child { break-after: avoid }
+h2 + p, h3 + p, caption { break-inside: avoid }
+tbody tr:last-child { break-before: avoid }
+span { white-space: nowrap }
 p { margin: .6em 0; orphans: 3; widows: 3 }
 header p, nav, .note { color: #555 }
 nav { font-size: .87em }
@@ -57,19 +61,50 @@ pre.long { columns: 2 }
 )";
 
 /// A very long word would push its table off the page.
-std::string cell_text(std::string_view text) {
+std::string breakable(std::string_view word) {
     constexpr std::size_t longest_word = 18;
     std::string html;
     std::size_t start = 0;
     std::size_t letters = 0;
-    for (std::size_t i = 0; i < text.size(); ++i) {
-        letters = text[i] == ' ' ? 0 : letters + character_count(text.substr(i, 1));
+    for (std::size_t i = 0; i < word.size(); ++i) {
+        letters += character_count(word.substr(i, 1));
         if (letters <= longest_word) continue;
-        html += html_text(text.substr(start, i - start)) + "<wbr>";
+        html += html_text(word.substr(start, i - start)) + "<wbr>";
         start = i;
         letters = 1;
     }
-    return html + html_text(text.substr(start));
+    return html + html_text(word.substr(start));
+}
+
+/// A unit may be any word that the user chose, so it is known by what it is not.
+bool is_quantity(std::string_view number, std::string_view unit) {
+    constexpr std::array<std::string_view, 9> links{"and", "to", "of", "at", "or", "in", "for", "on", "the"};
+    const auto is_digit = [](char c) { return c >= '0' && c <= '9'; };
+    return !number.empty() && !unit.empty() && number.size() + unit.size() <= 24 && is_digit(number.back()) &&
+           !is_digit(unit.front()) && std::ranges::find(links, unit) == links.end();
+}
+
+/// Escaped, and with no line break between a number and its unit.
+std::string running_text(std::string_view text) {
+    std::string html;
+    for (std::size_t start = 0; start < text.size();) {
+        const auto word_from = [&](std::size_t at) {
+            return at < text.size() ? text.substr(at, text.find(' ', at) - at) : std::string_view();
+        };
+        const std::string_view word = word_from(start);
+        const std::string_view next = word_from(start + word.size() + 1);
+        const bool is_pair = is_quantity(word, next);
+        const std::string_view piece = text.substr(start, word.size() + (is_pair ? 1 + next.size() : 0));
+        html += is_pair ? "<span>" + html_text(piece) + "</span>" : breakable(piece);
+        start += piece.size() + 1;
+        if (start <= text.size()) html += ' ';
+    }
+    return html;
+}
+
+std::string cell_text(const Cell& cell) {
+    if (!cell.number) return running_text(cell.shown);
+    return cell.shown.empty() ? "–" : html_text(cell.shown);
 }
 
 std::string layout_classes(const Table& table) {
@@ -90,18 +125,18 @@ void Page::section(std::string_view heading) {
 void Page::subsection(std::string_view heading) { body_ += fmt::format("<h3>{}</h3>\n", html_text(heading)); }
 
 void Page::paragraph(std::string_view text) {
-    if (!text.empty()) body_ += fmt::format("<p>{}</p>\n", html_text(text));
+    if (!text.empty()) body_ += fmt::format("<p>{}</p>\n", running_text(text));
 }
 
 void Page::notice(std::string_view text) {
-    notices_ += fmt::format("<p class=\"notice\">{}</p>\n", html_text(text));
+    notices_ += fmt::format("<p class=\"notice\">{}</p>\n", running_text(text));
 }
 
 void Page::items(const std::vector<Item>& items) {
     if (items.empty()) return;
     body_ += "<ul>\n";
     for (const auto& [lead, text] : items)
-        body_ += fmt::format("<li><b>{}</b> {}</li>\n", html_text(lead), html_text(text));
+        body_ += fmt::format("<li><b>{}</b> {}</li>\n", running_text(lead), running_text(text));
     body_ += "</ul>\n";
 }
 
@@ -118,22 +153,21 @@ void Page::table(const Table& table) {
     };
     body_ +=
         fmt::format("<div class=\"table{}\"><table>\n<caption><b>Table {}.</b> {}</caption>\n<thead><tr>",
-                    layout_classes(table), ++tables_, html_text(table.title));
+                    layout_classes(table), ++tables_, running_text(table.title));
     for (std::size_t c = 0; c < table.columns.size(); ++c)
-        body_ += fmt::format("<th{}>{}</th>", alignment(c), cell_text(table.columns[c]));
+        body_ += fmt::format("<th{}>{}</th>", alignment(c), running_text(table.columns[c]));
     body_ += "</tr></thead>\n<tbody>\n";
     for (std::size_t r = 0; r < table.size(); ++r) {
         const Row row = table.row(r);
         body_ += "<tr>";
         for (std::size_t c = 0; c < row.size(); ++c) {
-            body_ += fmt::format("<td{}>{}</td>", alignment(c),
-                                 row[c].number && row[c].shown.empty() ? "–" : cell_text(row[c].shown));
+            body_ += fmt::format("<td{}>{}</td>", alignment(c), cell_text(row[c]));
         }
         body_ += "</tr>\n";
     }
     body_ += "</tbody></table>\n";
     for (const std::string& note : table.notes)
-        body_ += fmt::format("<p class=\"note\">{}</p>\n", html_text(note));
+        body_ += fmt::format("<p class=\"note\">{}</p>\n", running_text(note));
     body_ += "</div>\n";
 }
 
@@ -146,7 +180,7 @@ void Page::figure(Chart chart, std::string_view caption) {
     body_ += fmt::format(
         "<figure id=\"{0}\"><div role=\"img\" aria-labelledby=\"{0}-caption\">{1}</div>\n"
         "<figcaption id=\"{0}-caption\"><b>Figure {2}.</b> {3}</figcaption></figure>\n",
-        chart.name, svg, drawings_.size() + 1, html_text(caption));
+        chart.name, svg, drawings_.size() + 1, running_text(caption));
     drawings_.push_back({std::move(chart), std::move(svg)});
 }
 

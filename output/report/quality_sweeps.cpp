@@ -19,6 +19,11 @@ constexpr std::size_t most_slices = 6;
 constexpr std::size_t most_sweeps = 4;
 constexpr std::size_t most_axes_named = 2;  // more do not fit above a panel
 
+const Guard& guard_named(const Experiment& experiment, const std::string& name) {
+    const std::vector<const Guard*> guards = experiment.guards_shot();
+    return **std::ranges::find(guards, name, &Guard::name);
+}
+
 class SweepFinder {
 public:
     SweepFinder(const Results& results, const Study& study, std::string guard, Indices plans)
@@ -41,9 +46,7 @@ private:
     double failure_at(std::size_t point) const {
         if (guard_.empty()) return results_.truth[point].failure_probability;
         const Experiment experiment = study_.experiment(point, plans_.front());
-        const std::vector<const Guard*> guards = experiment.guards_shot();
-        return (*std::ranges::find(guards, guard_, &Guard::name))
-            ->failure_probability(experiment.requirement.level);
+        return guard_named(experiment, guard_).failure_probability(experiment.requirement.level);
     }
 
     Slice slice(std::size_t axis, std::size_t point, const Indices& other_axes) const {
@@ -76,6 +79,15 @@ private:
 }  // namespace
 
 std::size_t Slice::borderline() const { return borderline_place(probabilities, ir_probability); }
+
+const Guard& QualitySweep::guard_of(const Experiment& experiment) const {
+    return guard_named(experiment, guard);
+}
+
+GuardQuality QualitySweep::quality(const Study& study, std::size_t point) const {
+    const Experiment experiment = study.experiment(point, plans.front());
+    return GuardQuality::of(guard_of(experiment), experiment.requirement.level);
+}
 
 std::string QualitySweep::omission() const {
     if (slices.size() == settings) return {};

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "output/guard_quality.hpp"
 #include "output/results.hpp"
 #include "output/sweep_grid.hpp"
 
@@ -29,6 +30,9 @@ struct QualitySweep {
     std::vector<Slice> slices{};
     std::size_t settings = 0;  // of which `slices` may be only some
 
+    /// The swept guard, in an experiment of one of `plans`.
+    const Guard& guard_of(const Experiment& experiment) const;
+    GuardQuality quality(const Study& study, std::size_t point) const;
     /// A sentence if settings are left out; else empty.
     std::string omission() const;
 };

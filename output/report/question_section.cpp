@@ -27,26 +27,47 @@ std::string describe_panels(const Guard& guard) {
                                : ""});
 }
 
+std::string describe_uncertainty(const Guard& guard, const LevelUnit& unit) {
+    const Uncertainty& known = *guard.uncertainty;
+    return joined(
+        {fmt::format(
+             "That is only the central estimate from a log of {:.0f} shots. Each test draws {} from what "
+             "those shots leave possible, assuming {}.",
+             known.shots, guard.anchor ? "an sd" : "a mean and an sd",
+             Prior{known.sd_min, known.sd_max}.describe(unit)),
+         guard.anchor ? "Its curve is then moved to the failure probability that the scenario sets." : "",
+         known.leans_on_sd_max
+             ? "The shots do not rule out a larger sd, so the results depend on that upper bound."
+             : ""});
+}
+
 std::string describe_guard(const Guard& guard, const Requirement& requirement, const LevelUnit& unit) {
     if (!guard.curve) {
-        return fmt::format("Each shot fails with a probability of {}; no failure curve is assumed.",
+        return fmt::format("A shot fails with a probability of {}; no failure curve is assumed.",
                            percent_text(guard.bare_probability));
     }
     std::string text =
         fmt::format("Its resistance is {}, with a mean of {} and a standard deviation (sd) of {}.",
                     guard.curve->family_name(), level_text(guard.curve->mean(), unit),
                     level_text(guard.curve->sd(), unit));
+    if (guard.is_uncertain()) text += " " + describe_uncertainty(guard, unit);
     if (guard.has_flaws()) {
-        text += fmt::format(" Of its specimens, {} are flawed and have {:g} times that resistance.",
-                            percent_text(guard.flaw_share), guard.flaw_factor);
+        text += fmt::format(
+            " Those are the figures without flaws; {} of shots meet a flaw, which has {:g} times the "
+            "resistance.",
+            percent_text(guard.flaw_share), guard.flaw_factor);
     }
     if (guard.lot_sd > 0)
-        text += fmt::format(" Each test meets one lot, and lots differ with an sd of {}.",
-                            level_text(guard.lot_sd, unit));
-    if (!std::isnan(requirement.level)) {
-        text += fmt::format(" At {}, {} of its specimens fail.", level_text(requirement.level, unit),
-                            percent_text(guard.failure_probability(requirement.level)));
-    }
+        text +=
+            fmt::format(" Each test meets one lot, and lots differ about that central one with an sd of {}.",
+                        level_text(guard.lot_sd, unit));
+    if (std::isnan(requirement.level)) return text;
+    const GuardQuality quality = GuardQuality::of(guard, requirement.level);
+    text += fmt::format(" At {}, {} of shots at a fresh specimen fail{}.",
+                        level_text(requirement.level, unit), percent_text(quality.central),
+                        quality.varies() ? fmt::format(" in {}, and {} {}", quality.central_words(),
+                                                       percent_text(quality.overall), quality.overall_words())
+                                         : "");
     return text;
 }
 
@@ -114,7 +135,7 @@ std::string describe_plan(const Subject& subject, const Experiment& experiment, 
         const std::string limit =
             rule->decide_on_lower_limit
                 ? fmt::format("the lower {} {} limit of ", percent_text(rule->settings.confidence),
-                              subject.results.plans[index].limits)
+                              method_name(subject.results.plans[index].limits))
                 : "";
         text += fmt::format(" It accepts if {}the {} estimate of the IR reaches {}.", limit,
                             rule->estimators.front()->name,
@@ -142,7 +163,7 @@ void add_failure_curve(Page& page, const Guard& guard, const Requirement& requir
         "The whole curve",
         {with_unit(unit.kind == LevelUnit::Kind::other ? "Level" : fmt::format("Impact {}", unit.noun()),
                    unit)},
-        Scale::share("Specimens that fail"),
+        Scale::share("Failure probability"),
         {curve,
          {Layer::Kind::markers, ir_pen, {{truth.ir, requirement.ir_probability}}},
          {Layer::Kind::markers, median_pen, {{truth.ir50, 0.5}}}},
@@ -158,9 +179,14 @@ void add_failure_curve(Page& page, const Guard& guard, const Requirement& requir
         chart.legend.push_back(
             {fmt::format("Required {}, ", unit.noun()) + level_text(requirement.level, unit), required_pen});
     chart.panel_height = 170;
+    const GuardQuality quality = GuardQuality::of(guard, requirement.level);
     page.figure(std::move(chart),
-                fmt::format("{}: the failure curve that is taken as the truth{}. No plan sees it.",
-                            guard_title(guard), where));
+                guard.varies()
+                    ? fmt::format("{}: the failure curve of {}{}. Each test meets a curve of its own, and is "
+                                  "scored against that. No plan sees it.",
+                                  guard_title(guard), quality.central_words(), where)
+                    : fmt::format("{}: the failure curve that is taken as the truth{}. No plan sees it.",
+                                  guard_title(guard), where));
 }
 
 }  // namespace
@@ -189,10 +215,17 @@ void add_question(Page& page, const Subject& subject) {
          std::ranges::any_of(results.plans, &PlanResults::shares_panels)
              ? "A specimen is one panel, and may take several shots."
              : "Each shot uses up one specimen.",
-         has_curve ? fmt::format("The impact resistance (IR) is the {0} at which {1} of specimens fail, and "
-                                 "IR50 the {0} at which half do.",
+         "The failure probability is the chance that one shot fails a fresh specimen.",
+         has_curve ? fmt::format("The impact resistance (IR) is the {0} at which that probability is {1}, "
+                                 "and IR50 the {0} at which it is 50%.",
                                  unit.noun(), allowed)
-                   : ""}));
+                   : "",
+         std::ranges::any_of(results.axes,
+                             [](const Axis& axis) { return axis.is("requirement.ir_probability"); })
+             ? fmt::format("The sweep also puts other values in place of the {} that defines the IR and a "
+                           "good guard.",
+                           allowed)
+             : ""}));
     std::vector<Item> items;
     if (!results.axes.empty()) {
         items.push_back(

@@ -6,6 +6,9 @@
 
 namespace guardsim::report {
 
+void add_answer(Page& page, const Subject& subject);
+/// The last part of the answer.
+void add_estimate_answer(Page& page, const Subject& subject);
 void add_question(Page& page, const Subject& subject);
 void add_findings(Page& page, const Subject& subject);
 /// The last part of the findings.

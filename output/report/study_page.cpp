@@ -33,8 +33,8 @@ void add_provenance(Page& page, const Results& results) {
 
 }  // namespace
 
-Page study_page(const Results& results, const Study& study) {
-    const Subject subject(results, study);
+Page study_page(const Results& results, const Study& study, const ExperimentBetween& between) {
+    const Subject subject(results, study, between);
     const std::string points =
         results.points() > 1
             ? fmt::format(" at each of {} points", with_commas(static_cast<std::int64_t>(results.points())))
@@ -44,6 +44,8 @@ Page study_page(const Results& results, const Study& study) {
                           results.shard.is_whole() ? "" : "about ", with_commas(results.replications_held()),
                           points));
     if (!results.shard.is_whole()) page.notice(results.part_notice());
+    add_answer(page, subject);
+    add_estimate_answer(page, subject);
     add_question(page, subject);
     add_findings(page, subject);
     add_comparisons(page, subject);

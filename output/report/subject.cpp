@@ -6,8 +6,8 @@
 
 namespace guardsim::report {
 
-Subject::Subject(const Results& its_results, const Study& its_study)
-    : results(its_results), study(its_study), titles(its_results.plans) {
+Subject::Subject(const Results& its_results, const Study& its_study, const ExperimentBetween& its_between)
+    : results(its_results), study(its_study), between(its_between), titles(its_results.plans) {
     if (results.points() != study.points ||
         !std::ranges::equal(results.plans, study.plans, {}, &PlanResults::name, &PlanShape::name))
         throw InputError(

@@ -1,6 +1,7 @@
 // What every section of a study's report is about.
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -9,13 +10,18 @@
 
 namespace guardsim::report {
 
+/// The experiment at a point of the sweep, but with another value on one axis, in that axis's units.
+using ExperimentBetween =
+    std::function<Experiment(std::size_t point, std::size_t plan, std::size_t axis, double value)>;
+
 class Subject {
 public:
     /// Throws an InputError if the results are not those of the study.
-    Subject(const Results& its_results, const Study& its_study);
+    Subject(const Results& its_results, const Study& its_study, const ExperimentBetween& its_between);
 
     const Results& results;
     const Study& study;
+    const ExperimentBetween& between;
     const PlanTitles titles;
 
     const std::vector<QualitySweep>& sweeps() const { return sweeps_; }

@@ -56,6 +56,12 @@ Table table_by_point(const Subject& subject, std::string title, const Indices& a
         add_column(
             has_other_guards(subject) ? "Failure probability of the main guard" : "Failure probability",
             truth);
+    for (const VaryingGuard& guard : varying_guards(subject.study, points, subject.all_plans())) {
+        table.columns.push_back(guard.example.name.empty() ? capitalised(guard.heading()) : guard.heading());
+        for (std::size_t r = 0; r < points.size(); ++r)
+            table.rows[r].emplace_back(std::isnan(guard.overall[r]) ? "" : percent_text(guard.overall[r]));
+        table.notes.push_back(guard.note());
+    }
     for (const Column& column : columns) {
         add_column(column.heading, [&](std::size_t point) {
             return Cell(column.series->figures[point].value, text(column.series->figures[point]));
@@ -87,15 +93,33 @@ void add_acceptance(Page& page, const Subject& subject, const Indices& plans, co
     }
 }
 
+/// At the reference point, and at both ends of each axis through it.
+bool has_independent_shots(const Subject& subject, std::size_t plan) {
+    Indices points{subject.reference()};
+    for (std::size_t a = 0; a < subject.results.axes.size(); ++a) {
+        for (const std::size_t point : thinned(along(subject.results.axes, a, subject.reference()), 2))
+            points.push_back(point);
+    }
+    return std::ranges::none_of(points, [&](std::size_t point) {
+        const Experiment experiment = subject.study.experiment(point, plan);
+        return experiment.target().has_panel_effects() || experiment.rig.bias_sd > 0 ||
+               experiment.plan_guard()->varies();
+    });
+}
+
 /// For fixed-energy plans the binomial distribution gives what no sweep did.
 Table binomial_table(const Subject& subject, const Indices& plans) {
     constexpr std::size_t most_tests = 8;
     std::vector<ProofTest> tests;
     for (const std::size_t index : plans) {
-        const auto plan = subject.study.experiment(subject.reference(), index).plan;
-        const PassFailTraits* const traits = plan->traits().pass_fail();
-        if (traits != nullptr && traits->is_proof_test && tests.size() < most_tests)
-            tests.push_back({total_shots(traits->stages), traits->stages.back().accept});
+        const Experiment experiment = subject.study.experiment(subject.reference(), index);
+        const PassFailTraits* const traits = experiment.plan->traits().pass_fail();
+        if (traits == nullptr || !traits->is_proof_test || !has_independent_shots(subject, index)) continue;
+        const ProofTest test{total_shots(traits->stages), traits->stages.back().accept};
+        const auto is_same = [&](const ProofTest& other) {
+            return other.shots == test.shots && other.allowed_failures == test.allowed_failures;
+        };
+        if (tests.size() < most_tests && std::ranges::none_of(tests, is_same)) tests.push_back(test);
     }
     if (tests.empty()) return {};
     Table table = pass_table(tests, {0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2});

@@ -45,6 +45,8 @@ Panel slice_panel(const Subject& subject, const QualitySweep& sweep, const Slice
     if (cut != std::string::npos) panel.subtitle = slice.setting.substr(cut + 2);
     if (panel.x.percent) {
         if (sweep.guard.empty()) panel.x.label = "Failure probability of the guard";
+        if (const GuardQuality quality = sweep.quality(subject.study, slice.points.front()); quality.varies())
+            panel.x.label = "Failure probability in " + quality.central_words();
         if (slice.ir_probability >= slice.probabilities.front() &&
             slice.ir_probability <= slice.probabilities.back())
             panel.x_rules.push_back({slice.ir_probability, reference_pen});
@@ -84,7 +86,8 @@ void add_oc(Page& page, const Subject& subject, const QualitySweep& sweep, const
         joined({"Operating characteristic (OC): how often each plan accepts the guard. An ideal plan would "
                 "accept every good guard and no bad one. Markers are simulated, with a band of two standard "
                 "errors that may be thinner than the line.",
-                exact_lines(subject, sweep, plans), undrawn_plans(sweep.plans), sweep.omission()}));
+                exact_lines(subject, sweep, plans), "Between the points, a line only guides the eye.",
+                undrawn_plans(sweep.plans), sweep.omission()}));
     if (plans.size() <= most_lines_apart) return;
     Chart groups{"oc-groups", {}, plans_legend(subject, plans)};
     groups.panel_height = 160;
@@ -102,8 +105,10 @@ void add_undecided(Page& page, const Subject& subject, const QualitySweep& sweep
     constexpr double visible = 0.001;
     const double most = extent(subject, sweep.slices, plans, metrics::undecided).high;
     if (most < visible) {
-        page.paragraph(most > 0 ? "No plan is left undecided in more than 0.1% of tests."
-                                : "Every simulated test ended in acceptance or rejection.");
+        page.paragraph(
+            most > 0
+                ? "At the points drawn, no plan was left undecided in more than 0.1% of the simulated tests."
+                : "At the points drawn, every simulated test ended in acceptance or rejection.");
         return;
     }
     const std::size_t left_out = std::erase_if(plans, [&](std::size_t plan) {
@@ -114,7 +119,7 @@ void add_undecided(Page& page, const Subject& subject, const QualitySweep& sweep
             return share.high - share.low < visible;
         })) {
         return page.paragraph(
-            "How often a plan is left undecided does not depend on the guard; the findings give each plan's "
+            "How often a plan is left undecided hardly depends on the guard; the findings give each plan's "
             "share.");
     }
     page.figure(slices_chart(subject, sweep, plans, "undecided", metrics::undecided,
@@ -131,7 +136,8 @@ void add_shots(Page& page, const Subject& subject, const QualitySweep& sweep, co
         });
     });
     if (!varies)
-        return page.paragraph("The number of specimens that a plan uses does not depend on the guard.");
+        return page.paragraph(
+            "The mean number of specimens that a plan uses changes by 1% at most from guard to guard.");
     const Scale y{"Mean specimens used", false, false, 0,
                   extent(subject, sweep.slices, plans, specimens_metric(subject)).high};
     page.figure(slices_chart(subject, sweep, plans, "shots", specimens_metric(subject), y),

@@ -18,8 +18,8 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 28> plain_na
     {"guard.sd", "sd of the resistance"},
     {"guard.distribution", "true distribution"},
     {"guard.lot_sd", "sd between lots"},
-    {"guard.flaw_share", "share of flawed specimens"},
-    {"guard.flaw_factor", "strength of a flawed specimen"},
+    {"guard.flaw_share", "share of shots that meet a flaw"},
+    {"guard.flaw_factor", "strength at a flaw"},
     {"guard.panel_correlation", "correlation within a panel"},
     {"guard.hit_factor", "strength left by each hit"},
     {"requirement.level", "required level"},
@@ -74,6 +74,35 @@ std::string share_text(const Figure& share, const Results& results) {
     return as_percent(value, std::max(decimals, 0)) + "%";
 }
 
+std::string chance_text(const Figure& share, const Results& results, double part) {
+    std::string text = share_text(share, results);
+    const double unseen = 3 / (part * static_cast<double>(results.replications_held()));
+    if (std::isnan(share.exact) && (share.value == 0 || share.value == 1)) {
+        if (unseen >= 0.5) return share.value == 0 ? "none" : "all";
+        const int decimals = decimals_for_digits(100 * unseen, 1);
+        const double unit = std::pow(10.0, -decimals);
+        const double bound = std::ceil(100 * unseen / unit - 1e-9) * unit;
+        return share.value == 0 ? fmt::format("under {}%", with_decimals(bound, decimals))
+                                : fmt::format("over {}%", with_decimals(100 - bound, decimals));
+    }
+    if (text.starts_with('<')) return "under " + text.substr(1);
+    return text.starts_with('>') ? "over " + text.substr(1) : text;
+}
+
+std::string range_text(const std::string& low, const std::string& high) {
+    return low == high ? low : low + " to " + high;
+}
+
+std::string quoted_titles(const Subject& subject, const Indices& plans) {
+    constexpr std::size_t most_named = 6;
+    std::vector<std::string> titles;
+    for (const std::size_t plan : plans) {
+        if (titles.size() < most_named) titles.push_back("“" + subject.titles[plan] + "”");
+    }
+    if (plans.size() > most_named) titles.push_back(fmt::format("{} more", plans.size() - most_named));
+    return listed(titles);
+}
+
 std::string level_text(double level, const LevelUnit& unit) {
     return (std::abs(level) >= 1e4 ? with_decimals(level, 0) : fmt::format("{:.4g}", level)) + " " +
            unit.symbol;
@@ -115,10 +144,13 @@ std::string capitalised(std::string text) {
     return text;
 }
 
+std::string method_name(const std::string& method) {
+    return method == "wald" || method == "fieller" ? capitalised(method) : method;
+}
+
 bool is_probability(const Axis& axis) {
     return axis.key.ends_with("_probability") || axis.key.ends_with("_share") ||
-           axis.key.ends_with(".ageing") || axis.key == "rig.bias_sd" ||
-           (axis.key.ends_with(".step") && axis.units == "1");
+           axis.key.ends_with(".ageing") || axis.key == "rig.bias_sd" || axis.text(0).ends_with('%');
 }
 
 std::string axis_name(const Axis& axis) {

@@ -14,6 +14,16 @@ std::string percent_text(double probability, int digits = 3);
 /// With no more digits than its Monte Carlo error warrants; empty if it does not exist.
 std::string share_text(const Figure& share, const Results& results);
 
+/// The same for a sentence. What the simulation never saw is not called impossible: "under 0.2%".
+/// It may be a share of only `part` of the tests.
+std::string chance_text(const Figure& share, const Results& results, double part = 1);
+
+/// "2 to 5", or "2" if they are the same.
+std::string range_text(const std::string& low, const std::string& high);
+
+/// "“a”, “b” and 3 more"
+std::string quoted_titles(const Subject& subject, const Indices& plans);
+
 /// "253.8 J"
 std::string level_text(double level, const LevelUnit& unit);
 
@@ -30,6 +40,8 @@ std::string shots_text(const Figure& mean_shots);
 std::string listed(const std::vector<std::string>& items);
 std::string joined(const std::vector<std::string>& items, std::string_view separator = " ");
 std::string capitalised(std::string text);
+/// Of a limit; two are named after people.
+std::string method_name(const std::string& method);
 
 bool is_probability(const Axis& axis);
 /// "scatter of the speed"

@@ -109,9 +109,23 @@ Figure Histogram::quantile(double probability) const {
     const auto at = [&](double rank) {
         return at_rank(static_cast<std::uint64_t>(std::clamp(std::ceil(rank), 1.0, n)));
     };
-    const double reach = 2 * std::sqrt(n * probability * (1 - probability));
-    return {at(n * probability),
-            n > 1 ? (at(n * probability + reach) - at(n * probability - reach)) / 4 : no_value};
+    const double value = at(n * probability);
+    if (n == 1) return {value};
+    // Another run would report the value of a rank that is normal about this one. Dividing by the same sum
+    // over z makes up for the tails that are left out.
+    constexpr int nodes_a_side = 24;
+    constexpr double node_width = 3.0 / nodes_a_side;
+    const double rank_sd = std::sqrt(n * probability * (1 - probability));
+    double squares = 0;
+    double z_squares = 0;
+    for (int node = -nodes_a_side; node < nodes_a_side; ++node) {
+        const double z = (node + 0.5) * node_width;
+        const double other = at(n * probability + z * rank_sd);
+        const double weight = normal_pdf(z);
+        if (other != value) squares += weight * (other - value) * (other - value);
+        z_squares += weight * z * z;
+    }
+    return {value, std::isinf(value) && squares == 0 ? no_value : std::sqrt(squares / z_squares)};
 }
 
 }  // namespace guardsim

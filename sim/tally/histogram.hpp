@@ -23,8 +23,8 @@ public:
     void save(ByteWriter& writer) const;
     void load(ByteReader& reader);
 
-    /// The least value with at least this share at or below it. Its error is a quarter of the distance
-    /// between the order statistics two binomial standard errors to either side.
+    /// The least value with at least this share at or below it. Its error is the root mean square distance
+    /// from it to the quantile of a resample, which holds for a few distinct values as for many.
     Figure quantile(double probability) const;
 
 private:

@@ -183,7 +183,10 @@ class FormatVersionOne(ProgramTest):
         expected = Figures((ROOT / "tests" / "data" / "format-1.csv").read_text())
         found = Figures(self.guardsim("show", "whole.h5", "--format", "csv").stdout)
         for path, figures in expected.by_path.items():
-            self.assertEqual([vars(f) for f in found.over_sweep(path)], [vars(f) for f in figures], path)
+            # The first release understated a quantile's mcse; test_report_statements.py shows the right one.
+            fields = ("value", "exact") if path.endswith(("median_bias", "q05", "q95", "median_lower")) else ("value", "mcse", "exact")
+            for field in fields:
+                self.assertEqual([getattr(f, field) for f in found.over_sweep(path)], [getattr(f, field) for f in figures], path)
 
 
 if __name__ == "__main__":

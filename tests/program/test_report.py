@@ -82,7 +82,7 @@ class Findings(ReportTest):
         (row,) = self.report(PANEL + QUALITY + FIXED).table("at which each plan accepts")
         for level in (95, 50, 5):
             expected = 100 * (1 - (level / 100) ** (1 / 29))
-            self.assertAlmostEqual(float(row[f"{level}% accepted"].rstrip("%")), expected, delta=0.04 * expected)
+            self.assertAlmostEqual(float(row[f"{level}% accepted"].rstrip("%")), expected, delta=0.005 * expected)
 
     def test_the_order_of_an_axis_changes_nothing(self):
         shuffled = '[sweep]\n"guard.failure_probability" = [0.1, 0.002, 0.09, 0.01, 0.03, 0.001, 0.02]\n'
@@ -99,7 +99,7 @@ class Findings(ReportTest):
     def test_a_guard_that_never_fails_makes_a_curve_cross_twice(self):
         page = self.report(PANEL + '[sweep]\n"guard.mean" = { from = 200, to = 400, points = 11 }\n' + LADDER)
         (row,) = page.table("at which each plan accepts")
-        self.assertRegex(row["50% accepted"], r"% \(rising\) and .*%$")
+        self.assertRegex(row["50% accepted"], r"% \(rising\); .*%$")
         self.assertIn("Mean resistance (J)", page.figures["undecided"])
 
 
@@ -123,7 +123,7 @@ class Shapes(ReportTest):
     def test_a_bare_probability_of_zero(self):
         page = self.report("[guard]\nfailure_probability = 0\n" + FIXED)
         self.assertEqual(list(page.figures), ["verdicts"])
-        self.assertIn("accepts the guard 100% of the time", page.text)
+        self.assertIn("accepts the guard in 100% of tests", page.text)
 
     def test_only_a_named_guard(self):
         page = self.report('[guards.E2]\nfailure_probability = 0.1\n[sweep]\n"guards.E2.failure_probability" = [0, 0.01, 0.1]\n' +

@@ -70,6 +70,20 @@ TEST_CASE("a histogram keeps atoms and unbounded values") {
     CHECK(std::isnan(Histogram(24).quantile(0.5).value));
 }
 
+TEST_CASE("a quantile's error is that of its distribution, smooth or of two values") {
+    constexpr int n = 10'000;
+    Histogram uniform(1);
+    Histogram coin(1);
+    for (int i = 0; i < n; ++i) {
+        uniform.add((i + 0.5) / n);
+        coin.add(i % 2 == 0 ? 0 : 1);
+    }
+    CHECK_THAT(uniform.quantile(0.05).mcse, WithinRel(std::sqrt(0.05 * 0.95 / n), 0.03));
+    // Half of all resamples have the other value as their median.
+    CHECK_THAT(coin.quantile(0.5).mcse, WithinRel(std::sqrt(0.5), 0.03));
+    CHECK(coin.quantile(0.95).mcse == 0);
+}
+
 TEST_CASE("streams of neighbouring seeds and replications are unrelated") {
     constexpr int count = 40'000;
     std::array<double, 4> products{};

@@ -24,6 +24,29 @@ TEST_CASE("a crossing is interpolated in log odds") {
     CHECK_FALSE(found[0].rising);
 }
 
+TEST_CASE("points that are far apart give only a bracket") {
+    const auto kind = [](OcPoint a, OcPoint b) { return crossings(std::vector{a, b}, 0.5).at(0).kind; };
+    CHECK(kind({0.02, {0.6}}, {0.05, {0.3}}) == Crossing::Kind::interpolated);
+    CHECK(kind({0.01, {0.6}}, {0.1, {0.3}}) == Crossing::Kind::bracketed);
+    CHECK(kind({0.02, {0.99}}, {0.05, {0.01}}) == Crossing::Kind::bracketed);
+    const std::vector<OcPoint> curve{{0.001, {0.9, 0.02}}, {0.01, {0.51, 0.02}}, {0.1, {0.1, 0.02}}};
+    CHECK(crossings(curve, 0.5).at(0).low == 0.001);
+    CHECK(crossings(curve, 0.5).at(0).high == 0.1);
+}
+
+TEST_CASE("a crossing is solved on an exact curve, which may jump") {
+    const auto solve = [](auto accept) {
+        const auto at = [&](double p) { return OcPoint{p, {accept(p)}, p}; };
+        return crossings(std::vector{at(0), at(1)}, 0.25, at).at(0);
+    };
+    const Crossing smooth = solve([](double p) { return 1 - p * p * p; });
+    CHECK(smooth.kind == Crossing::Kind::solved);
+    CHECK_THAT(smooth.failure_probability, WithinRel(0.908560296, 1e-4));  // the cube root of 3/4
+    const Crossing step = solve([](double p) { return p < 0.3 ? 0.9 : 0.1; });
+    CHECK(step.kind == Crossing::Kind::jump);
+    CHECK_THAT(step.failure_probability, WithinRel(0.3, 1e-6));
+}
+
 TEST_CASE("nothing is extrapolated beyond the sweep") {
     const std::vector<OcPoint> curve{{0.1, {0.9}}, {0.5, {0.1}}};
     CHECK(crossings(curve, 0.95).empty());
@@ -104,10 +127,10 @@ TEST_CASE("a difference within the Monte Carlo error decides nothing") {
 
 TEST_CASE("figures are rounded for people, but never to a certainty") {
     const auto of_size = [](std::int64_t replications) {
- Results results;
- results.replications = replications;
- return results;
- };
+        Results results;
+        results.replications = replications;
+        return results;
+    };
     CHECK(percent_text(0.001767, 2) == "0.18%");
     CHECK(percent_text(0.1) == "10%");
     CHECK(percent_text(0) == "0%");
@@ -115,4 +138,7 @@ TEST_CASE("figures are rounded for people, but never to a certainty") {
     CHECK(share_text({0.312, 0.015}, of_size(1000)) == "31%");
     CHECK(share_text({0.312, 0.015, 0.3049}, of_size(1000)) == "30.5%");
     CHECK(share_text({}, of_size(1000)).empty());
+    CHECK(chance_text({0, 0}, of_size(2000)) == "under 0.2%");
+    CHECK(chance_text({1, 0}, of_size(1000)) == "over 99.7%");
+    CHECK(chance_text({0, 0, 0}, of_size(1000)) == "0%");
 }
