@@ -74,11 +74,11 @@ double Arguments::confidence() const {
     return value;
 }
 
-Scenario Arguments::scenario(const std::string& name) const {
+Scenario Arguments::scenario(const std::string& name, Scenario::Plans plans) const {
     std::vector<std::string> settings = all("--set");
     if (has("--replications")) settings.push_back("replications=" + text("--replications"));
     if (has("--seed")) settings.push_back("seed=" + text("--seed"));
-    Scenario read = Scenario::from_file(text(name), settings);
+    Scenario read = Scenario::from_file(text(name), settings, plans);
     for (const std::string& setting : settings) {
         if (const auto warning = encoding_warning(setting)) warn("--set: " + *warning);
     }

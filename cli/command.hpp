@@ -69,7 +69,8 @@ public:
     Existing existing() const { return has("--force") ? Existing::replace : Existing::keep; }
     double confidence() const;
     /// Reads the file that this option names with --set, --seed and --replications, and prints its warnings.
-    Scenario scenario(const std::string& name = "SCENARIO") const;
+    Scenario scenario(const std::string& name = "SCENARIO",
+                      Scenario::Plans plans = Scenario::Plans::needed) const;
     /// The value of --output, checked to be writable and to be none of the inputs.
     std::filesystem::path output(Existing existing, const std::vector<std::string>& inputs) const;
 };

@@ -1,11 +1,9 @@
 #include <fmt/format.h>
 
-#include <atomic>
-#include <csignal>
-
 #include "cli/command.hpp"
 #include "cli/following.hpp"
 #include "cli/progress_bar.hpp"
+#include "cli/stop_signals.hpp"
 #include "output/escape.hpp"
 #include "output/files/checkpoint.hpp"
 #include "output/files/result_file.hpp"
@@ -18,37 +16,6 @@
 
 namespace guardsim {
 namespace {
-
-// A signal handler can reach nothing but globals.
-std::atomic<bool> stop_requested = false;
-std::atomic<int> stop_signal = 0;
-
-/// While it lives, the signals by which a user, a lost terminal or a scheduler ends a run ask it to stop.
-class StopSignals {
-public:
-    StopSignals() {
-        struct sigaction action {};
-        action.sa_handler = [](int signal) {
-            stop_signal = signal;
-            stop_requested = true;
-        };
-        action.sa_flags = SA_RESTART;
-        for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGXCPU, SIGUSR1, SIGUSR2}) {
-            struct sigaction& earlier = earlier_[signal];
-            sigaction(signal, nullptr, &earlier);
-            const bool stays_ignored = earlier.sa_handler == SIG_IGN && signal != SIGINT && signal != SIGTERM;
-            if (!stays_ignored) sigaction(signal, &action, nullptr);  // nohup ignores SIGHUP
-        }
-    }
-    StopSignals(const StopSignals&) = delete;
-    StopSignals& operator=(const StopSignals&) = delete;
-    ~StopSignals() {
-        for (const auto& [signal, earlier] : earlier_) sigaction(signal, &earlier, nullptr);
-    }
-
-private:
-    std::map<int, struct sigaction> earlier_;
-};
 
 Shard parse_shard(std::string_view text) {
     const std::size_t slash = text.find('/');
@@ -119,7 +86,7 @@ private:
     StudyControl read_control() const {
         StudyControl control;
         control.shard = shard_;
-        control.stop = &stop_requested;
+        control.stop = &StopSignals::requested();
         control.threads = arguments_.threads;
         if (arguments_.has("--save-every"))
             control.save_interval =
@@ -197,7 +164,7 @@ private:
     int stop() const {
         note(fmt::format("Stopped{}. To go on: {}", try_to_save(state_) ? ", with the progress saved" : "",
                          resume_command()));
-        return 128 + stop_signal;
+        return StopSignals::exit_status();
     }
 
     void publish(const std::filesystem::path& output, const Results& results) const {

@@ -39,9 +39,11 @@ struct Bisection {
 std::shared_ptr<const Procedure> bisection(PlanKeys& keys) {
     const Bisection rule{Bracket::from(keys), keys.count("shots"),
                          keys.has("series") ? keys.count("series") : 1};
-    return make_procedure(rule,
-                          {keys.capped("series", rule.shots * rule.series),
-                           EstimatingTraits{.centre = rule.bracket.middle(), .is_silent_at_cap = true}});
+    // Further halvings of a narrow range teach nothing, so a pooled test grows by its series.
+    return make_procedure(
+        rule, {.max_shots = keys.capped("series", rule.shots * rule.series),
+               .family = EstimatingTraits{.centre = rule.bracket.middle(), .is_silent_at_cap = true},
+               .growth = {.key = rule.series > 1 ? "series" : "shots"}});
 }
 
 }  // namespace guardsim

@@ -141,7 +141,9 @@ std::shared_ptr<const Procedure> three_pod(PlanKeys& keys) {
     if (skew < 1e-6 || skew > 1e6) keys.refuse("skew", "must be positive, from 1e-6 to 1e6");
     return make_procedure(
         ThreePod{guesses, shots, tail_shots, {keys.target(), skew}},
-        {shots, EstimatingTraits{.centre = guesses.bracket.middle(), .is_silent_at_cap = true}});
+        {.max_shots = shots,
+         .family = EstimatingTraits{.centre = guesses.bracket.middle(), .is_silent_at_cap = true},
+         .growth = {.least = tail_shots + 1}});
 }
 
 }  // namespace guardsim

@@ -51,7 +51,8 @@ std::shared_ptr<const Procedure> variables(PlanKeys& keys) {
         shots, {*level, keys.number("k"), keys.has("sd") ? std::optional(keys.spread("sd")) : std::nullopt}};
     if (shots == 1 && !rule.test.sd)
         keys.refuse("shots", "one reading has no sd; fire at least 2, or give a known sd");
-    return make_procedure(rule, {shots, rule.test});
+    return make_procedure(
+        rule, {.max_shots = shots, .family = rule.test, .growth = {.least = rule.test.sd ? 1 : 2}});
 }
 
 }  // namespace guardsim

@@ -40,13 +40,13 @@ struct Scenario::Data {
     std::map<std::string, Dormant> panel_keys;  // by guard
     Dormant reading_key;
 
-    void read_header();
+    void read_header(Plans need);
     void warn_of_idle_keys();
     void check_point(std::size_t point, std::vector<AxisUse>& axis_uses);
     Experiment experiment(std::vector<const Node*> axis_values, std::size_t plan) const;
 };
 
-void Scenario::Data::read_header() {
+void Scenario::Data::read_header(Plans need) {
     const Reading reading{file};
     Section root(reading, &document, "");
     title = root.text_or("title", "");
@@ -64,14 +64,14 @@ void Scenario::Data::read_header() {
     study.seed = root.has("seed") ? root.integer("seed", 0, INT64_MAX) : 1;
     for (const std::string_view table : {"guard", "guards", "requirement", "rig", "sweep"})
         root.subsection(table);
-    const Node* plans = root.subsection("plans").table();
+    const Node* table = root.subsection("plans").table();
+    const std::size_t plans = table != nullptr ? table->items.size() : 0;
     root.finish();
-    if (plans == nullptr || plans->items.empty())
+    if (plans == 0 && need == Plans::needed)
         root.refuse("plans", "there is no plan; add a table [plans.NAME]");
-    if (plans->items.size() > size_limit::plans) {
-        root.refuse("plans", fmt::format("{} plans are more than the limit of {}", plans->items.size(),
-                                         size_limit::plans));
-    }
+    if (plans > size_limit::plans)
+        root.refuse("plans", fmt::format("{} plans are more than the limit of {}", plans, size_limit::plans));
+    if (plans == 0) document.set("plans", Node());
     // Spelt out, so that the stored text does not lean on a default.
     document.set("replications", Node::of_integer(study.replications));
     document.set("seed", Node::of_integer(static_cast<std::int64_t>(study.seed)));
@@ -127,7 +127,8 @@ void Scenario::Data::warn_of_idle_keys() {
     });
 }
 
-Scenario Scenario::from_file(const std::filesystem::path& path, const std::vector<std::string>& settings) {
+Scenario Scenario::from_file(const std::filesystem::path& path, const std::vector<std::string>& settings,
+                             Plans plans) {
     const std::string bytes = read_bytes(path, size_limit::scenario_bytes, "a scenario");
     if (bytes.starts_with("\x89HDF"))
         throw InputError(
@@ -136,9 +137,9 @@ Scenario Scenario::from_file(const std::filesystem::path& path, const std::vecto
     const std::string name = path.string();
     const std::string text = decode_text(bytes, name);
     const std::optional<std::string> assumed = encoding_warning(bytes);
-    if (!assumed) return from_text(text, name, settings, path.parent_path());
+    if (!assumed) return from_text(text, name, settings, path.parent_path(), {}, plans);
     try {
-        return from_text(text, name, settings, path.parent_path(), {name + ": " + *assumed});
+        return from_text(text, name, settings, path.parent_path(), {name + ": " + *assumed}, plans);
     } catch (const InputError& error) {
         throw InputError(fmt::format("{}. Note that {}", error.what(), *assumed));
     }
@@ -146,14 +147,14 @@ Scenario Scenario::from_file(const std::filesystem::path& path, const std::vecto
 
 Scenario Scenario::from_text(std::string_view text, const std::string& name,
                              const std::vector<std::string>& settings, const std::filesystem::path& folder,
-                             std::vector<std::string> earlier_warnings) {
+                             std::vector<std::string> earlier_warnings, Plans plans) {
     auto data = std::make_shared<Data>();
     data->warnings = std::move(earlier_warnings);
     data->file = name;
     data->document = parse_document(text, name);
     flatten_sweep(data->document);
     for (const std::string& setting : settings) apply_setting(data->document, setting, name);
-    data->read_header();
+    data->read_header(plans);
     fit_guards(data->document, name, folder, data->notes, data->warnings);
     embed_scripts(data->document, name, folder, data->warnings);
     data->text = write_document(data->document);
@@ -173,7 +174,7 @@ Scenario Scenario::from_text(std::string_view text, const std::string& name,
         if (point == 0) check_memory(data->study, false, name);  // before the long walk over the points
     }
     sweep.settle_units(uses, reading);
-    data->warn_of_idle_keys();
+    if (plans == Plans::needed) data->warn_of_idle_keys();
     check_memory(data->study, false, name);
     return Scenario(std::move(data));
 }

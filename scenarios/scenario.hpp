@@ -14,14 +14,16 @@ namespace guardsim {
 
 class Scenario {
 public:
+    enum class Plans { needed, optional };
+
     /// `settings` are KEY=VALUE, applied in order.
     static Scenario from_file(const std::filesystem::path& path,
-                              const std::vector<std::string>& settings = {});
+                              const std::vector<std::string>& settings = {}, Plans plans = Plans::needed);
     /// `name` is for messages. A `guard.log` is looked for in `folder`.
     static Scenario from_text(std::string_view text, const std::string& name,
                               const std::vector<std::string>& settings = {},
                               const std::filesystem::path& folder = {},
-                              std::vector<std::string> earlier_warnings = {});
+                              std::vector<std::string> earlier_warnings = {}, Plans plans = Plans::needed);
 
     const std::string& title() const;
     const LevelUnit& unit() const;

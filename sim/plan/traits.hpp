@@ -55,12 +55,19 @@ struct CompositeTraits {
     std::string_view key_needing_curve{};
 };
 
+/// How `design` makes a plan larger.
+struct Growth {
+    std::string_view key = "shots";  // to which `max_shots` is proportional
+    int least = 1;                   // that its other keys allow
+};
+
 struct Traits {
     /// The engine stops a plan here, so a rule need not count.
     int max_shots = 0;
     /// A rule of no family gives its own verdict, and has no exact figures.
     std::variant<std::monostate, PassFailTraits, EstimatingTraits, VariablesTraits, CompositeTraits> family{};
     std::vector<std::string> records{};  // the names of figures of its own
+    Growth growth{};
 
     /// Each is null for a rule of another family.
     const PassFailTraits* pass_fail() const { return std::get_if<PassFailTraits>(&family); }
