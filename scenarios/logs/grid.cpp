@@ -39,6 +39,11 @@ void Grid::end_row(Row row) {
     ended_cells_ = cells_.size();
 }
 
+void Grid::hide_row(std::size_t number) {
+    const auto row = std::ranges::lower_bound(rows_, number, {}, &Row::number);
+    if (row != rows_.end() && row->number == number) row->hidden = true;
+}
+
 Cell Grid::cell(const Row& row, std::size_t column) const {
     const auto all = cells(row);
     const auto found =

@@ -62,6 +62,7 @@ public:
     void add_cell(std::size_t column, Cell cell);
     void add_cell(std::size_t column, std::string_view text) { add_cell(column, texts_->add(text)); }
     void end_row(Row row);
+    void hide_row(std::size_t number);
 
     const std::deque<Row>& rows() const { return rows_; }
     auto rows_from(std::size_t number) const {

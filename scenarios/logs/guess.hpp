@@ -22,6 +22,9 @@ void guess_levels(Log& log, Layout& layout, const Rows& rows);
 /// What the outcome cells hold, and which of it is a failure.
 void guess_outcomes(Log& log, Layout& layout, const Rows& rows);
 
+/// The columns of outcomes, and all others that hold nothing but their words.
+Columns columns_alike(const Log& log, const Layout& layout, const Rows& rows);
+
 /// Refuses a log in which a rival column tells of other outcomes than those read.
 void check_rivals(Log& log, const Layout& layout, const Reading& reading, const Columns& rivals);
 
@@ -40,10 +43,13 @@ bool may_be_data(const Grid& grid, const Row& row);
 
 bool is_total(std::string_view label);
 
+/// Whether a filter says which of the column's values to take.
+bool is_selected(const Layout& layout, std::size_t column);
+
 /// Whether a tick or a count under this heading is of failures or of passes, if it says.
 Meaning ticked_side(const Heading& heading);
 
-/// The text of the rows above and below the shots, but for the header.
+/// The text of the rows above, among and below the shots, but for the header.
 Lines text_around(const Log& log, const Layout& layout);
 
 /// What a column holds, counted over a sample of the rows.

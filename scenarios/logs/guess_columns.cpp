@@ -54,7 +54,7 @@ bool is_numbered(const Heading& heading) {
 class ColumnChooser {
 public:
     ColumnChooser(Log& log, Layout& layout, const Rows& rows)
-        : log_(log), layout_(layout), contents_(contents_of(log, rows)) {}
+        : log_(log), layout_(layout), contents_(contents_of(log, rows)), rows_(rows.size()) {}
 
     Columns choose() {
         const LogOptions& options = log_.options;
@@ -65,13 +65,22 @@ public:
         if (options.by && (key_of(*options.by) != "title" || log_.find("title", "")))
             layout_.by = log_.find(*options.by, "by");
         layout_.by_title = options.by && !layout_.by;
-        Columns rivals;
+        if (options.cells)
+            layout_.cells = static_cast<Cells>(chosen_word(log_, "cells", *options.cells, cells_names));
+        Columns rivals = options.outcome ? Columns() : find_outcomes();
+        if (!options.outcome && !options.level && !options.cells) find_sorted_levels(rivals);
+        if (layout_.cells == Cells::levels) {
+            if (layout_.levels.size() != 2 || options.outcome)
+                refuse(
+                    "{} needs no {}, but two columns for {}: that of the failures, then that of the passes",
+                    log_.advice("cells", "levels"), option_name(options, "outcome"),
+                    option_name(options, "level"));
+            layout_.outcomes = layout_.levels;
+            return {};
+        }
         if (!options.outcome) {
-            rivals = find_outcomes();
             layout_.outcomes = side_by_side(rivals);
-            if (layout_.outcomes.empty() && rivals.empty())
-                choose_among("no outcome was recognised",
-                             where([&](std::size_t c) { return !heading(c).names_level(); }), "outcome");
+            if (layout_.outcomes.empty() && rivals.empty()) refuse_without_outcome();
             if (layout_.outcomes.empty()) layout_.outcomes = {rivals[0]};
         }
         if (!options.rest && layout_.outcomes.size() == 1) layout_.rest = find_rest(layout_.outcomes[0]);
@@ -114,6 +123,48 @@ private:
                listed(choices, " or "), more);
     }
 
+    [[noreturn]] void refuse_without_outcome() const {
+        const Columns open = where([&](std::size_t c) {
+            return !heading(c).names_level() && (role(c) != Role::label || !contents_[c].numbers_rows());
+        });
+        const Columns marks = where([&](std::size_t c) { return has(open, c) && contents_[c].most <= 1; });
+        const std::string all = marks.size() < 2 ? ""
+                                                 : ", or take each cell as a shot with " +
+                                                       log_.advice("outcome", log_.choice(marks));
+        if (open.empty() && !filled().empty())
+            refuse(
+                "no outcome was recognised; add a column for it. If the levels of failures and of passes "
+                "have a column each, "
+                "give them in that order to {}, with {}",
+                option_name(log_.options, "level"), log_.advice("cells", "levels"));
+        choose_among("no outcome was recognised", open, "outcome", all);
+    }
+
+    /// A form that has each shot's speed under either "partial" or "complete".
+    void find_sorted_levels(const Columns& rivals) {
+        constexpr double most_counted = 30;  // of shots at one level that all have the same outcome
+        const auto side = [&](Meaning meaning) {
+            return where([&](std::size_t c) {
+                const Contents& held = contents_[c];
+                return held.numbers > 0 &&
+                       (heading(c).names_level() || held.kind != Kind::none ||
+                        (held.least > most_counted && held.varies())) &&
+                       std::ranges::any_of(words_of(heading(c).text),
+                                           [&](auto& word) { return meaning_of(word) == meaning; });
+            });
+        };
+        const Columns passes = side(Meaning::pass);
+        Columns failures = side(Meaning::failure);
+        std::erase_if(failures, [&](std::size_t c) { return has(passes, c); });  // "partial penetration"
+        if (failures.size() != 1 || passes.size() != 1 ||
+            contents_[failures[0]].numbers + contents_[passes[0]].numbers != rows_)
+            return;
+        if (std::ranges::any_of(rivals, [&](std::size_t c) { return c != failures[0] && c != passes[0]; }))
+            return;
+        layout_.levels = {failures[0], passes[0]};
+        layout_.cells = Cells::levels;
+    }
+
     /// Neighbouring columns of outcomes whose headings differ only in the shot's number, or are left empty.
     /// Two alone may be two witnesses of one shot, unless they are headed as shots.
     Columns side_by_side(const Columns& named) const {
@@ -129,7 +180,7 @@ private:
             const bool outcomes = held.most <= 1 && (words || (!has_own && held.mostly(held.flags)));
             const bool follows =
                 !run.empty() &&
-                (heading(c).text.empty() ||
+                ((heading(c).text.empty() && (run.size() == 1 || heading(run.back()).text.empty())) ||
                  (is_numbered(heading(c)) && stem_of(heading(c)) == stem_of(heading(run[0]))));
             if (!outcomes || !follows) run.clear();
             if (outcomes && (follows || !heading(c).text.empty())) run.push_back(c);
@@ -138,7 +189,19 @@ private:
         if (best.size() < 2 || std::ranges::all_of(best, [&](std::size_t c) { return is_ticked(c); }))
             return {};
         const std::string stem = stem_of(heading(best[0]));
-        return best.size() > 2 || stem.empty() || read_heading(stem).role == Role::label ? best : Columns();
+        if (best.size() == 2 && !stem.empty() && read_heading(stem).role != Role::label) return {};
+        // The numbering goes on over a shot that is void, and over a column with a footer's figures.
+        const auto belongs = [&](std::size_t c) {
+            const Contents& held = contents_[c];
+            return !taken(c) && is_numbered(heading(c)) && !has(best, c) && stem_of(heading(c)) == stem &&
+                   has_digit(heading(c).parts.back()) &&
+                   (held.filled == 0 || held.verdicts + held.letters > 0);
+        };
+        for (std::size_t c = best[0] - (best[0] > 0 ? 1 : 0); c < contents_.size() && c <= best.back() + 1;
+             ++c) {
+            if (belongs(c)) best.insert(std::ranges::lower_bound(best, c), c);
+        }
+        return best;
     }
 
     /// The first is taken, and the others have to agree with it.
@@ -162,7 +225,8 @@ private:
         };
         otherwise([&](std::size_t c) { return heading(c).names_outcome() && !heading(c).share; });
         otherwise([&](std::size_t c) {
-            return contents_[c].failures > 0 && contents_[c].mostly(contents_[c].verdicts);
+            const bool checks = heading(c).names_level() || role(c) == Role::valid;  // "velocity in range"
+            return contents_[c].failures > 0 && contents_[c].mostly(contents_[c].verdicts) && !checks;
         });
         otherwise([&](std::size_t c) { return heading(c).names_outcome(); });
         otherwise([&](std::size_t c) {
@@ -274,6 +338,7 @@ private:
     Log& log_;
     Layout& layout_;
     std::vector<Contents> contents_;
+    std::size_t rows_;
 };
 
 }  // namespace
@@ -305,7 +370,7 @@ std::vector<Contents> contents_of(const Log& log, const Rows& rows) {
             const std::string_view text = log.grid.text(cell);
             const std::string key = outcome_key(text);
             const Meaning meaning = meaning_of(key);
-            if (meaning == Meaning::no_test || is_dash(text)) continue;
+            if (meaning == Meaning::no_test || is_gap(text)) continue;
             Contents& contents = columns[cell.column];
             const auto count = [](std::size_t& counter, bool holds) { counter += holds ? 1 : 0; };
             ++contents.filled;
@@ -343,7 +408,8 @@ Columns guess_columns(Log& log, Layout& layout) {
         const auto values = std::ranges::count_if(log.grid.cells(*row), [&](const Cell& cell) {
             return is_value(log.grid.text(cell)) || is_tick(log.grid.text(cell));
         });
-        return row->cells < 2 || values == 0 ||
+        if (row->cells < 2) return log.options.cells != "levels" || values == 0;
+        return values == 0 ||
                (has_number(log.grid, *row) ? !may_be_data(log.grid, *row)
                                            : is_comment(log.grid.first_text(*row))) ||
                is_total(log.grid.first_text(*row));

@@ -53,8 +53,9 @@ bool continues_header(const Log& log, const Row& row) {
         const bool figure = whole_number(text.substr(0, 1)).has_value();  // perhaps a mistyped one
         if ((heading.names_level() && figure) || (written_fraction(text) && text != "0/1" && text != "1/0"))
             return false;
-        const bool letter = key_of(text).size() == 1 && !heading.names_outcome();  // "J" and "N" are units
-        values += is_value(text) && !letter && !figure ? 1 : 0;
+        const bool letter = key_of(text).size() == 1 && !heading.names_outcome();    // "J" and "N" are units
+        const bool numbering = heading.role == Role::label && key_of(text) == "no";  // "Shot" above "No."
+        values += is_value(text) && !letter && !figure && !numbering ? 1 : 0;
         numbers |= written_number(text).has_value();
         unit |= unit_of(unit_in_cell(text)).known() && (text.size() > 1 || text == "J");
         level |= heading.names_level();
@@ -69,7 +70,7 @@ bool continues_header(const Log& log, const Row& row) {
     // none.
     const bool fills_gap = std::ranges::any_of(
         log.grid.cells(row), [&](const Cell& cell) { return log.headings[cell.column].text.empty(); });
-    if (values > 0) return fills_gap && values > 1;
+    if (values > 0) return unit || (fills_gap && values > 1);
     return unit || row.cells > 1 || first.find_first_of("[(") == 0 || (first.size() <= 4 && level);
 }
 
@@ -80,6 +81,17 @@ bool spans_header(const Grid& grid, const Row& upper, const Row& header) {
         std::ranges::any_of(grid.cells(upper), is_detail))
         return false;
     if (grid.aligned) return false;
+    // It says whose a plain mass is.
+    for (const Cell& cell : grid.cells(header) | std::views::take(most_named_columns)) {
+        if (read_heading(grid.text(cell)).role != Role::mass) continue;
+        std::string owner;
+        for (const Cell& above : grid.cells(upper)) {
+            if (above.column <= cell.column) owner = grid.text(above);
+        }
+        if ((upper.cells > 1 || !has(owner, ' ')) && !has_digit(owner) && !owner.empty() &&
+            read_heading({owner, std::string(grid.text(cell))}).role == Role::aside)
+            return true;
+    }
     const auto left = [&](const Row& row) { return grid.cells(row).front(); };
     return left(upper).column != left(header).column || left(header).carried ||
            (upper.cells >= 3 && upper.cells >= header.cells);

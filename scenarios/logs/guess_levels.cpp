@@ -69,6 +69,14 @@ std::string settle_unit(Log& log, Layout& layout, const Rows& rows) {
                    log.options.unit ? option_name(log.options, "unit") : log.name(column),
                    in_quotes(layout.unit));
     }
+    const Texts words = words_of(heading.text);
+    const auto is_scale = [](const std::string& word) {
+        return WordList("100 1000 x10 x100 x1000").has(word);
+    };
+    if (!log.options.unit && unit_of(layout.unit).known() && std::ranges::any_of(words, is_scale))
+        log.warn(
+            "The levels are taken in {}, though {} may name a factor. If it does, multiply them in the log.",
+            layout.unit, log.name(column));
     if (!layout.unit.empty()) {
         if (!unit_of(layout.unit).known() && !log.options.unit &&
             (heading.role == Role::energy || heading.role == Role::speed))

@@ -41,7 +41,7 @@ public:
         }
         for (Value& value : values_) {
             const bool gap =
-                columns.size() > 1 && is_dash(value.text) && find("+") == nullptr;  // no shot there
+                columns.size() > 1 && is_gap(value.text) && find("+") == nullptr;  // no shot there
             value.meaning = gap || says_void(value.text) ? no_test : usual_meaning(value.key);
         }
     }
@@ -111,6 +111,12 @@ private:
         if ((key == "t" && beside("f")) ||
             ((key == "x" || key == "\u00D7") && (beside("o") || beside("0") || beside("\u25CB"))))
             return yes;
+        // A check mark beside a cross answers "perforated?", and otherwise approves.
+        const int sign = key == "x" ? -1 : sign_of_mark(key);
+        if (sign != 0 && std::ranges::any_of(values_, [&](auto& other) {
+                return (other.key == "x" ? -1 : sign_of_mark(other.key)) == -sign;
+            }))
+            return (sign > 0) == (heading_.role == Role::failed) ? failure : pass;
         if ((key == "f" && beside("t")) || key == "o" || key == "\u25CB") return no;
         for (const std::string negation : {"no", "not"}) {  // a crack is the failure beside "no crack"
             const std::string plain = key.starts_with(negation) ? key.substr(negation.size()) : key;
@@ -246,12 +252,25 @@ private:
     }
 
     [[noreturn]] void refuse_unknown(const LogOptions& options, const Value& value) const {
+        if (value.text.ends_with("(a date)"))
+            log_.refuse(*value.row, value.column,
+                        "is not an outcome; a spreadsheet turns 3/5 into a date, so write 3 of 5");
+        Texts partners;  // of a count
+        for (const Cell& cell : log_.grid.cells(*value.row) | std::views::take(10)) {
+            if (!whole_number(log_.grid.text(cell)) || cell.column == value.column ||
+                has(layout_.levels, cell.column) || log_.headings[cell.column].role != Role::unknown ||
+                layout_.outcomes.size() > 1)
+                continue;
+            for (const char* option : {"shots", "rest"})
+                partners.push_back(log_.advice(option, log_.choice({cell.column})));
+        }
+        const std::string counts =
+            partners.empty() ? "a column for " + option_name(options, "shots")
+                             : "a column of all the shots, or of the others: " + listed(partners, " or ");
         log_.refuse(*value.row, value.column,
-                    fmt::format("is not a known outcome; correct it, or say what it means with {}{}",
-                                meanings(options, value),
-                                whole_number(value.text)
-                                    ? "; counts need a column for " + option_name(options, "shots")
-                                    : ""));
+                    fmt::format("is not a known outcome; {}correct it, or say what it means with {}",
+                                whole_number(value.text) ? "counts need " + counts + "; otherwise " : "",
+                                meanings(options, value)));
     }
 
     std::string adding(std::string_view option, const LogOptions::Text& list, const Value& value) const {
@@ -318,8 +337,9 @@ Cells guess_cells(const Log& log, const Layout& layout, const Contents& held, co
     if (held.mostly(held.fractions)) {
         const auto sides = split(heading.text, "/");
         const Heading second = read_heading(sides.size() == 2 ? sides[1] : "");
-        if (second.role != Role::failed && second.role != Role::passed) return Cells::k_of_n;
-        return read_heading(sides[0]).names_outcome() ? Cells::k_then_m : Cells::n_then_k;
+        if (!is_verdict(ticked_side(second))) return Cells::k_of_n;
+        const Heading first = read_heading(sides[0]);
+        return first.names_outcome() || is_verdict(ticked_side(first)) ? Cells::k_then_m : Cells::n_then_k;
     }
     if (layout.outcomes.size() > 1) return Cells::outcomes;
     if (layout.rest || (layout.fill_zero && held.ticks > 0)) return Cells::counts;
@@ -377,9 +397,9 @@ std::string quoted(const Texts& values) {
 }  // namespace
 
 bool could_count(const Heading& heading, const Contents& held) {
-    return (heading.role == Role::unknown || heading.role == Role::label) && heading.unit.empty() &&
-           !heading.factor && held.filled > 0 && held.wholes == held.filled && held.least >= 1 &&
-           held.most > 1 && held.most <= 1000 && !held.numbers_rows();
+    return (heading.role == Role::unknown || heading.role == Role::label || heading.role == Role::mass) &&
+           heading.unit.empty() && !heading.factor && held.filled > 0 && held.wholes == held.filled &&
+           held.least >= 1 && held.most > 1 && held.most <= 1000 && !held.numbers_rows();
 }
 
 void guess_outcomes(Log& log, Layout& layout, const Rows& rows) {
@@ -388,8 +408,7 @@ void guess_outcomes(Log& log, Layout& layout, const Rows& rows) {
     const Contents& held = contents[layout.outcomes[0]];
     if (!options.shots && layout.outcomes.size() == 1 && held.fractions == 0)
         guess_shots(log, layout, contents);
-    layout.cells = options.cells ? static_cast<Cells>(chosen_word(log, "cells", *options.cells, cells_names))
-                                 : guess_cells(log, layout, held, rows);
+    if (!options.cells && layout.cells != Cells::levels) layout.cells = guess_cells(log, layout, held, rows);
     const std::string where =
         layout.outcomes.size() == 1 ? log.name(layout.outcomes[0]) : "columns " + log.choice(layout.outcomes);
     Columns columns = layout.outcomes;
@@ -408,6 +427,9 @@ void guess_outcomes(Log& log, Layout& layout, const Rows& rows) {
         return;
     }
     layout.no_test = words.voids(options);
+    if (layout.cells == Cells::levels)
+        return log.note("The failures are those in {}, and the passes those in {}.", log.name(columns[0]),
+                        log.name(columns[1]));
     if (layout.rest) std::erase_if(layout.no_test, is_dash);
     layout.counts_failures = counts_failures(log, layout, held);
     const auto other = layout.shots ? layout.shots : layout.rest;
@@ -416,6 +438,19 @@ void guess_outcomes(Log& log, Layout& layout, const Rows& rows) {
         held.ticks == held.filled && held.numbers == 0 ? "ticks"
                                                        : cells_names[static_cast<std::size_t>(layout.cells)],
         other ? fmt::format(", and the {} in {}", layout.shots ? "shots" : "rest", log.name(*other)) : "");
+}
+
+Columns columns_alike(const Log& log, const Layout& layout, const Rows& rows) {
+    return columns_where(log, [&](std::size_t c) {
+        bool any = false;
+        for (const Row* row : rows) {
+            const std::string_view text = log.grid.text(*row, c);
+            const bool known = has(layout.failure, text) || has(layout.pass, text);
+            if (!known && !text.empty() && !is_gap(text) && !says_void(text)) return has(layout.outcomes, c);
+            any |= known;
+        }
+        return any || has(layout.outcomes, c);
+    });
 }
 
 void check_rivals(Log& log, const Layout& layout, const Reading& reading, const Columns& rivals) {
@@ -428,16 +463,14 @@ void check_rivals(Log& log, const Layout& layout, const Reading& reading, const 
                          totals.back().failures + shots.group.failures};
     }
     const std::vector<Contents> contents = contents_of(log, rows);
-    Columns all = rivals;
-    all.insert(all.begin(), layout.outcomes[0]);
     for (const std::size_t rival : rivals) {
         const auto choices = [&] {
-            return fmt::format(
-                "choose with {} or {}{}", log.advice("outcome", log.choice(layout.outcomes)),
-                log.advice("outcome", log.choice({rival})),
-                layout.outcomes.size() > 1 || layout.cells != Cells::outcomes
-                    ? ""
-                    : ", or take each cell as a shot with " + log.advice("outcome", log.choice(all)));
+            const Columns all = columns_alike(log, layout, rows);
+            return fmt::format("choose with {} or {}{}", log.advice("outcome", log.choice(layout.outcomes)),
+                               log.advice("outcome", log.choice({rival})),
+                               !has(all, rival) ? ""
+                                                : ", or take each cell as a shot with " +
+                                                      log.advice("outcome", log.choice(all)));
         };
         const bool counted =
             contents[rival].numbers > 0 && (layout.cells != Cells::outcomes || layout.outcomes.size() > 1);

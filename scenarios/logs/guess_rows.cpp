@@ -34,9 +34,7 @@ public:
         }
         if (!layout_.fill_down) return;
         Columns columns = columns_where(log_, [&](std::size_t c) {
-            const bool selects = std::ranges::any_of(
-                layout_.where, [&](const Filter& filter) { return filter.equal && filter.column == c; });
-            return selects || has(layout_.levels, c) || c == layout_.by ||
+            return is_selected(layout_, c) || has(layout_.levels, c) || c == layout_.by ||
                    log_.headings[c].role == Role::mass;
         });
         std::vector<Placed> carried;
@@ -56,11 +54,18 @@ public:
         // Where every shot is written "#1", "#2", the sign starts no comment.
         hash_numbers_ =
             std::ranges::none_of(rows, [&](const Row* row) { return !is_commented(*row) && is_shot(*row); });
+        find_numbers(rows);
         const auto plain = [&](const Row* row) {
-            return !is_commented(*row) && is_shot(*row) && !is_summary(*row) && !is_named(*row);
+            return !is_commented(*row) && is_shot(*row) && !is_summary(*row) && !is_named(*row) &&
+                   !lacks_number(*row);
         };
         if (const auto first = std::ranges::find_if(rows, plain); first != rows.end()) first_shot_ = *first;
         if (first_shot_ != nullptr) last_shot_ = *std::find_if(rows.rbegin(), rows.rend(), plain);
+        // More than a few rows of another style are more shots, and no summary.
+        if (last_shot_ != nullptr)
+            short_footer_ = std::ranges::count_if(
+                                std::ranges::find(rows, last_shot_) + 1, rows.end(),
+                                [&](const Row* row) { return is_shot(*row) && has_outcome(*row); }) <= 6;
         for (const Row& row : grid_.rows()) {
             if (row.number >= layout_.header.first) break;
             if (log_.options.rows && is_shot(row)) {  // of an earlier grid
@@ -108,6 +113,21 @@ private:
     bool is_shot(const Row& row) const { return written_number(level(row)) && !outcome(row).empty(); }
     bool holds_counts() const { return layout_.rest || log_.headings[outcomes_[0]].plural; }
 
+    /// The column, left of the level and the outcome, that numbers the first shots.
+    void find_numbers(const Rows& rows) {
+        Rows shots;
+        for (const Row* row : rows | std::views::take(100)) {
+            if (is_shot(*row)) shots.push_back(row);
+        }
+        const std::vector<Contents> contents = contents_of(log_, shots);
+        for (std::size_t c = 0; c < std::min(layout_.levels[0], outcomes_[0]) && !numbers_; ++c) {
+            if (contents[c].numbers_rows() && 4 * contents[c].numbers >= 3 * shots.size()) numbers_ = c;
+        }
+    }
+    bool lacks_number(const Row& row) const {
+        return numbers_ && !has_digit(grid_.text(row, *numbers_).substr(0, 1));
+    }
+
     /// A known word, or one that the first shots have.
     bool has_outcome(const Row& row) const {
         const std::string_view text = outcome(row);
@@ -152,8 +172,8 @@ private:
     bool is_named(const Row& row) const {
         const Cell first = grid_.cells(row).front();
         const std::string_view label = grid_.text(first);
-        if (first_shot_ == nullptr || has_digit(label.substr(0, 1)) ||
-            first.column >= std::min(layout_.levels[0], outcomes_[0]))
+        if (first_shot_ == nullptr || has_digit(label.substr(0, 1)) || written_number(label) ||
+            (numbers_ && !lacks_number(row)) || first.column >= std::min(layout_.levels[0], outcomes_[0]))
             return false;
         const std::string_view usual = grid_.text(*first_shot_, first.column);
         return written_number(usual) || (!has_digit(label) && (usual.empty() || has_digit(usual)));
@@ -197,9 +217,11 @@ private:
         if (level_cell.carried && outcome_cell.carried) return false;  // one shot, two rows high
         const bool footer = last_shot_ != nullptr && row.number > last_shot_->number;
         const bool set_apart = footer && (data_.empty() || data_.back()->number + 1 < row.number);
-        if (level_cell.struck || outcome_cell.struck) return is_taken_though(row, true);
-        if (is_summary(row) || (footer && is_named(row) && is_shot(row) &&
-                                (has_outcome(row) ? set_apart || repeats_shot(row) : is_column_total(row))))
+        if (level_cell.struck || outcome_cell.struck || (numbers_ && grid_.cell(row, *numbers_).struck))
+            return is_taken_though(row, true);
+        if (is_summary(row) ||
+            (footer && short_footer_ && (is_named(row) || lacks_number(row)) && is_shot(row) &&
+             (has_outcome(row) ? set_apart || (is_named(row) && repeats_shot(row)) : is_column_total(row))))
             return is_taken_though(row, false);
         if (is_in_other_format(row))
             return fault(row, "looks like a shot, but is not split into cells like the other rows");
@@ -219,7 +241,7 @@ private:
                 return false;
         }
         if (is_shot(row)) {
-            if (footer && is_named(row)) named_.push_back(&row);
+            if ((footer && is_named(row)) || lacks_number(row)) named_.push_back(&row);
             return !is_shifted(row) ||
                    fault(row, fmt::format("has {} cells, more than the header, as when a cell with the "
                                           "separator in it lacks its quotation marks",
@@ -240,7 +262,8 @@ private:
             return is_value(outcome(row)) || has_outcome(row) ||
                    (row.cells > 1 && (!footer || is_value(grid_.first_text(row))));
         }
-        if (!footer || has_digit(level(row).substr(0, 1)) || is_value(grid_.first_text(row))) return true;
+        const bool numbered = grid_.first_text(row) != level(row) && is_value(grid_.first_text(row));
+        if (!footer || has_digit(level(row).substr(0, 1)) || numbered) return true;
         if (outcomes_.size() > 2) return false;  // a chart's row of results
         return holds_counts() ? is_value(outcome(row)) && (has_digit(level(row)) || !is_column_total(row))
                               : has_outcome(row);
@@ -251,6 +274,10 @@ private:
     bool is_lone_level(const Row& row, bool footer) const {
         const auto number = written_number(level(row));
         if (number && number->either() == 0 && !layout_.fill_zero) return false;
+        const LogUnit own = unit_of(log_.headings[layout_.levels[0]].unit);
+        if (number && row.cells == 1 && own.known() && unit_of(number->unit).known() &&
+            unit_of(number->unit).kind != own.kind)
+            return false;  // the title "4 mm"
         if (number)
             return number->unit.empty() || unit_of(number->unit).of_impact() || row.cells > 1 || !footer;
         return !footer && ((row.cells > 1 && has_digit(level(row).substr(0, 1))) ||
@@ -292,8 +319,8 @@ private:
             }))
             return true;
         if (grid_.separator != ',' || !whole_number(level(row))) return false;
-        return (is_value(outcome(row)) &&
-                meaning_of(outcome_key(grid_.text(row, outcomes_[0] + 1))) != Meaning::unknown) ||
+        const Meaning next = meaning_of(outcome_key(grid_.text(row, outcomes_[0] + 1)));
+        return (is_value(outcome(row)) && (is_flag(next) || is_verdict(next))) ||
                (whole_number(grid_.text(row, layout_.levels[0] + 1)) &&
                 (last_shot_ == nullptr || row.fields != last_shot_->fields));
     }
@@ -348,7 +375,7 @@ private:
                           leaving_out(log_, layout_, rows));
         };
         warn_of_taken(hidden_, "the sheet hides it");
-        warn_of_taken(named_, "it has a name where the others have a number");
+        warn_of_taken(named_, "it is not numbered as the others are");
         if (log_.options.rows) return warn_of_taken(doubtful_, "it is struck out or looks like a summary");
         if (doubtful_.empty()) return;
         const Range all{std::min(data_[0]->number, doubtful_[0]->number),
@@ -362,7 +389,8 @@ private:
     const Grid& grid_;
     Layout& layout_;
     Columns outcomes_;
-    bool hash_numbers_ = false, repeated_ = false;
+    bool hash_numbers_ = false, repeated_ = false, short_footer_ = true;
+    std::optional<std::size_t> numbers_;
     const Row *first_shot_ = nullptr, *last_shot_ = nullptr, *second_header_ = nullptr;
     std::pair<const Row*, std::string> fault_;
     int totals_ = 0;
@@ -370,15 +398,23 @@ private:
     Rows data_, left_out_, doubtful_, commented_, named_, hidden_;
 };
 
-/// A filter for each value that marks a shot as void, in any column on which the options have none.
+/// A filter for each value that marks a shot as void, in any column whose values the options do not choose.
 void leave_out_voids(Log& log, Layout& layout) {
     std::map<std::pair<std::size_t, std::string_view>, Rows> voids;
     std::vector<std::set<std::string_view>> harmless(log.headings.size());
     const Columns open = columns_where(log, [&](std::size_t c) {
-        return !has(layout.outcomes, c) && c != layout.rest &&
-               std::ranges::count(layout.where, c, &Filter::column) == 0;
+        return !has(layout.outcomes, c) && c != layout.rest && !is_selected(layout, c);
     });
-    for (const Row* row : chosen_rows(log.grid, layout.rows, layout.where)) {
+    const Rows all = chosen_rows(log.grid, layout.rows, layout.where);
+    // Beside counts, a 1 under "void" is one shot and not the row.
+    const bool counts = std::ranges::count(log.headings, Role::invalid, &Heading::role) > 0 &&
+                        contents_of(log, all)[layout.outcomes[0]].most > 1;
+    // A cross is a tick, unless others have a check mark.
+    const auto has_checks = [&](std::size_t c) {
+        return std::ranges::any_of(all | std::views::take(100),
+                                   [&](const Row* row) { return sign_of_mark(log.grid.text(*row, c)) > 0; });
+    };
+    for (const Row* row : all) {
         for (const Cell& cell : log.grid.cells(*row)) {
             const std::string_view text = log.grid.text(cell);
             const Role role = log.headings[cell.column].role;
@@ -386,10 +422,13 @@ void leave_out_voids(Log& log, Layout& layout) {
             if (!std::ranges::binary_search(open, cell.column) || (!is_flagged && is_code(text)) ||
                 harmless[cell.column].contains(text))
                 continue;
+            const auto clauses = split(text, ",;:(");  // "no (yaw)"
             const Meaning meaning =
-                is_tick(text) && role == Role::invalid ? Meaning::yes : meaning_of(outcome_key(text));
-            if (says_void(text) ||
-                (is_flagged && meaning == (role == Role::valid ? Meaning::no : Meaning::yes))) {
+                clauses.empty() ? Meaning::unknown : meaning_of(outcome_key(trimmed(clauses[0])));
+            const bool denied = meaning == Meaning::no || meaning == Meaning::failure ||
+                                (sign_of_mark(text) < 0 && has_checks(cell.column));
+            const bool affirmed = (meaning == Meaning::yes || is_tick(text)) && !(counts && has_digit(text));
+            if (says_void(text) || (role == Role::valid && denied) || (role == Role::invalid && affirmed)) {
                 voids[{cell.column, text}].push_back(row);
             } else if (harmless[cell.column].size() < 1'000) {
                 harmless[cell.column].insert(text);
@@ -415,8 +454,7 @@ void check_filters(Log& log, const Layout& layout) {
             !layout.fill_down)
             log.warn("Rows with nothing in {} are left out. If they belong to the value above, give {}.",
                      log.name(filter.column), log.advice("fill", "down"));
-        if (std::ranges::any_of(all, [&](const Row* row) { return same_value(text(row), filter.value); }))
-            continue;
+        if (std::ranges::any_of(all, [&](const Row* row) { return filter.names(text(row)); })) continue;
         Texts values;
         for (const Row* row : all) {
             if (values.size() < 25 && !has(values, in_quotes(text(row))))
@@ -433,6 +471,11 @@ void check_filters(Log& log, const Layout& layout) {
 
 }  // namespace
 
+bool is_selected(const Layout& layout, std::size_t column) {
+    return std::ranges::any_of(layout.where,
+                               [&](const Filter& filter) { return filter.equal && filter.column == column; });
+}
+
 bool is_total(std::string_view label) {
     static const WordList totals(
         "total totals subtotal sum summe gesamt totale mean average avg median mittelwert moyenne v50 ir50 "
@@ -443,10 +486,12 @@ bool is_total(std::string_view label) {
 
 Lines text_around(const Log& log, const Layout& layout) {
     Lines lines;
+    auto range = layout.rows.begin();
     for (const Row& row : log.grid.rows()) {
-        if ((row.number >= (layout.header.last > 0 ? layout.header : layout.rows[0]).first &&
-             row.number <= layout.rows.back().last) ||
-            lines.size() == 2 * most_title_rows)
+        while (range != layout.rows.end() && range->last < row.number) ++range;
+        if (lines.size() == 2 * most_title_rows) break;
+        if ((row.number >= layout.header.first && row.number <= layout.header.last) ||
+            (range != layout.rows.end() && row.number >= range->first))
             continue;
         lines.emplace_back(row.number, "");
         for (const Cell& cell : log.grid.cells(row) | std::views::take(100))

@@ -60,24 +60,33 @@ bool ends_any(const Words& words, std::string_view endings) {
     });
 }
 
-/// A mass is the projectile's if its name is plain, or names the projectile and nothing else.
-Role mass_role(const Words& name) {
+/// A mass is the projectile's if its name is plain, or names the projectile and nothing else, even in
+/// brackets.
+Role mass_role(const Heading& heading, const Words& name) {
     static const WordList projectile(
-        "m mp mass masse massa weight wt gewicht poids peso of the in de du del della der des total measured "
-        "actual nominal projectile proj bullet fragment fsp ball sphere dart striker impactor tup hammer "
+        "m mp mass masse massa weight wt gewicht poids peso of the in de du del della der des measured "
+        "actual nominal mean average projectile proj bullet fragment fsp ball sphere dart striker impactor "
+        "tup hammer "
         "missile drop falling impact threat geschoss geschossmasse geschossgewicht projektil projektilmasse "
         "fallmasse fallgewicht proiettile balle");
     static const WordList others(
-        "powder charge propellant panel specimen plate sample target guard probe provino");
+        "powder pulver charge propellant panel specimen plate sample target guard probe provino");
     const auto fits = [&](const std::string& word) {
-        return projectile.has(word) || unit_of(word).kind == Kind::mass;
+        // A total is the projectile's in "total dart mass".
+        return projectile.has(word) || (word == "total" && name.size() > 2) ||
+               unit_of(word).kind == Kind::mass;
     };
-    return std::ranges::all_of(name, fits) ? Role::mass
-           : others.has_any(name)          ? Role::aside
-                                           : Role::other_mass;
+    if (others.has_any(words_of(heading.text))) return Role::aside;
+    const auto is_remark = [&](const std::string& word) {
+        return word.size() > 3 && !fits(word) && !has_digit(word);
+    };
+    return std::ranges::all_of(name, fits) && std::ranges::none_of(words_of(heading.text), is_remark)
+               ? Role::mass
+               : Role::other_mass;
 }
 
-Role measured_role(const Words& name, const std::string& unit) {
+Role measured_role(const Heading& heading, const Words& name) {
+    const std::string& unit = heading.unit;
     static const WordList energy_symbols("e e0 ei ek ekin ke");
     static const WordList speed_symbols("v v0 v1 vi vs vel vimp");
     static const WordList others(
@@ -97,7 +106,7 @@ Role measured_role(const Words& name, const std::string& unit) {
     if (kind == Kind::energy && !doubtful) return Role::energy;
     if (kind == Kind::speed && !doubtful) return Role::speed;
     if (ends_any(name, "mass masse massa weight gewicht poids peso") || kind == Kind::mass)
-        return mass_role(name);
+        return mass_role(heading, name);
     if (ends_any(name, "height hohe hoehe hauteur altezza") || name[0] == "h" ||
         (kind == Kind::length && heights.has_any(name)))
         return Role::height;
@@ -136,7 +145,8 @@ bool counts_shots(const Words& name) {
 
 Role role_of(const Heading& heading, const Words& name) {
     static const WordList asides(
-        "residual res exit rebound absorbed restenergie restgeschwindigkeit austrittsgeschwindigkeit residua "
+        "residual res exit behind transmitted rebound absorbed restenergie restgeschwindigkeit "
+        "austrittsgeschwindigkeit residua "
         "residuelle vr vres error uncertainty tolerance deviation sd std required loss after");
     static const WordList not_outcomes("mode type depth length location cycles expected predicted");
     static const WordList valid("valid validity fair gultig valide valido counted include included");
@@ -152,7 +162,7 @@ Role role_of(const Heading& heading, const Words& name) {
         return Role::aside;
     const Kind kind = unit_of(heading.unit).kind;
     if (counts_shots(name) && !unit_of(heading.unit).of_impact()) return Role::shots;
-    if (const Role role = measured_role(name, heading.unit); role != Role::unknown) return role;
+    if (const Role role = measured_role(heading, name); role != Role::unknown) return role;
     if (not_outcomes.has_any(name) || (heading.share && outcome == Role::unknown)) return Role::aside;
     if (outcome != Role::unknown)
         return kind == Kind::length || heading.unit == "ms" || heading.unit == "s" ? Role::aside : outcome;
@@ -168,37 +178,39 @@ LogUnit unit_of(std::string_view symbol) {
     using enum Kind;
     constexpr double pound = 0.45359237, gravity = 9.80665;
     const auto unit = [](std::string_view keys, LogUnit meant) { return std::pair(WordList(keys), meant); };
-    static const std::vector units{unit("j joule joules nm", {energy, 1}),
-                                   unit("kj kilojoule kilojoules knm", {energy, 1000}),
-                                   unit("ftlb ftlbf ftlbs", {energy, 1.3558179483314}),
-                                   unit("inlb inlbf inlbs", {energy, 1.3558179483314 / 12, true}),
-                                   unit("cal", {energy, 4.184, true}),
-                                   unit("kcal", {energy, 4184, true}),
-                                   unit("daj danm", {energy, 10, true}),
-                                   unit("kgm kgfm kpm", {energy, gravity, true}),
-                                   unit("ms mps msec ms1 mpers", {speed, 1}),
-                                   unit("kms", {speed, 1000}),
-                                   unit("fts fps ftsec ftps fts1 ftpers", {speed, 0.3048}),
-                                   unit("kmh kph", {speed, 1 / 3.6}),
-                                   unit("mph", {speed, 0.44704}),
-                                   unit("kg", {mass, 1}),
-                                   unit("g gram grams gramm", {mass, 0.001}),
-                                   unit("gr grain grains", {mass, pound / 7000}),
-                                   unit("lb lbs pound pounds", {mass, pound}),
-                                   unit("m", {length, 1}),
-                                   unit("cm", {length, 0.01}),
-                                   unit("mm", {length, 0.001}),
-                                   unit("in inch inches", {length, 0.0254}),
-                                   unit("ft feet", {length, 0.3048}),
-                                   unit("n", {force, 1}),
-                                   unit("kn", {force, 1000}),
-                                   unit("pa", {pressure, 1}),
-                                   unit("kpa", {pressure, 1e3}),
-                                   unit("bar", {pressure, 1e5}),
-                                   unit("mpa", {pressure, 1e6}),
-                                   unit("gpa", {pressure, 1e9}),
-                                   unit("psi", {pressure, 6894.757293168}),
-                                   unit("ksi", {pressure, 6894757.293168})};
+    static const std::vector units{
+        unit("j joule joules nm", {energy, 1}),
+        unit("kj kilojoule kilojoules knm", {energy, 1000}),
+        unit("ftlb ftlbf ftlbs lbft lbfft footpound footpounds", {energy, 1.3558179483314}),
+        unit("inlb inlbf inlbs", {energy, 1.3558179483314 / 12, true}),
+        unit("cal", {energy, 4.184, true}),
+        unit("kcal", {energy, 4184, true}),
+        unit("daj danm", {energy, 10, true}),
+        unit("kgm kgfm kpm", {energy, gravity, true}),
+        unit("ms mps msec ms1 mpers", {speed, 1}),
+        unit("kms", {speed, 1000}),
+        unit("fts fps ftsec ftps fts1 ftpers", {speed, 0.3048}),
+        unit("kmh kph", {speed, 1 / 3.6}),
+        unit("mph", {speed, 0.44704}),
+        unit("kg", {mass, 1}),
+        unit("g gram grams gramm", {mass, 0.001}),
+        unit("gr grs gn grain grains", {mass, pound / 7000}),
+        unit("lb lbs pound pounds", {mass, pound}),
+        unit("oz ounce ounces", {mass, pound / 16}),
+        unit("m", {length, 1}),
+        unit("cm", {length, 0.01}),
+        unit("mm", {length, 0.001}),
+        unit("in inch inches", {length, 0.0254}),
+        unit("ft feet", {length, 0.3048}),
+        unit("n", {force, 1}),
+        unit("kn", {force, 1000}),
+        unit("pa", {pressure, 1}),
+        unit("kpa", {pressure, 1e3}),
+        unit("bar", {pressure, 1e5}),
+        unit("mpa", {pressure, 1e6}),
+        unit("gpa", {pressure, 1e9}),
+        unit("psi", {pressure, 6894.757293168}),
+        unit("ksi", {pressure, 6894757.293168})};
     if (symbol == "mJ" || symbol == "MJ") return {energy, symbol == "mJ" ? 1e-3 : 1e6, true};
     if (symbol.empty() || symbol.ends_with("\u00B2") || symbol.ends_with("\u00B3")) return {};
     if (symbol.starts_with("\u00B5")) return {};  // the key of a micrometre would be that of a metre
@@ -234,7 +246,7 @@ Heading read_heading(std::vector<std::string> parts) {
         "bruche durchschusse echecs rotture shots rounds qty quantity count frequency anzahl");
     static const WordList shares("rate share percent percentage fraction ratio probability proportion");
     static const WordList nominals(
-        "target nominal planned intended desired aim aimed set setpoint soll sollenergie "
+        "target muzzle nominal requested planned intended desired aim aimed set setpoint soll sollenergie "
         "sollgeschwindigkeit");
     static const WordList factors(
         "thickness dicke epaisseur spessore material threat projectile ammunition ammo calibre caliber "

@@ -52,7 +52,7 @@ struct Heading {
     bool plural = false;  // "failures" are counted, where "failed" may be a yes or a no
     bool no_may_be_number = false;
     bool share = false;    // "failed (%)", "failure rate"
-    bool nominal = false;  // what was aimed at, not what was measured
+    bool nominal = false;  // what was aimed at or left the gun, not what struck
     bool factor = false;   // a property of the panel or the threat, such as makes a series
 
     bool names_level() const { return role >= Role::energy && role <= Role::other_level; }

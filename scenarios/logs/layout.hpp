@@ -26,11 +26,15 @@ struct Filter {
     std::size_t column = 0;
     std::string value;
     bool equal = true;
+
+    /// The text is the value, or lies in it: "4..4.5", "A1..A20".
+    bool names(std::string_view text) const;
 };
 
-/// What an outcome cell holds. Of n shots, k are counted and m are the rest.
-enum class Cells { outcomes, counts, percents, shares, k_of_n, n_then_k, k_then_m };
-inline const Texts cells_names{"outcomes", "counts", "percents", "shares", "k/n", "n/k", "k/m"};
+/// What an outcome cell holds. Of n shots, k are counted and m are the rest. With `levels`, the
+/// two columns of levels are the outcome columns too: one for the failures, then one for the passes.
+enum class Cells { outcomes, levels, counts, percents, shares, k_of_n, n_then_k, k_then_m };
+inline const Texts cells_names{"outcomes", "levels", "counts", "percents", "shares", "k/n", "n/k", "k/m"};
 
 struct Layout {
     std::string sheet;

@@ -20,7 +20,7 @@ std::span<const LogOption> log_options() {
         {"mass-unit", &O::mass_unit, "UNIT", "The unit of the column of masses"},
         {"to", &O::to, "UNIT", "The unit of the results, such as J, ft/s or cm", false},
         {"outcome", &O::outcome, "COLUMNS", "The column of outcomes, or several side by side"},
-        {"cells", &O::cells, "FORM", "outcomes, counts, percents, shares, k/n, n/k or k/m"},
+        {"cells", &O::cells, "FORM", "outcomes, levels, counts, percents, shares, k/n, n/k or k/m"},
         {"shots", &O::shots, "COLUMN", "The column that counts each row's shots, or none"},
         {"rest", &O::rest, "COLUMN", "The column that counts or ticks the other outcome, or none"},
         {"failure", &O::failure, "VALUES", "The outcomes that mean a failure; 0 if passes are counted"},
@@ -203,6 +203,7 @@ LogOptions options_of(const Log& log, const Layout& layout) {
     options.failure = layout.cells == Cells::outcomes ? list(layout.failure)
                       : layout.counts_failures        ? "1"
                                                       : "0";
+    if (layout.cells == Cells::levels) options.outcome = options.failure = std::nullopt;
     options.pass = list(layout.pass);
     options.no_test = list(layout.no_test);
     options.where.clear();

@@ -135,6 +135,17 @@ private:
         return count;
     }
 
+    [[noreturn]] void refuse_disagreement(const Row& row, std::size_t column) const {
+        const std::size_t rest = *layout_.rest;
+        const std::string third =
+            fmt::format("; if all but the passes failed, give {} {}",
+                        log_.advice("outcome", log_.choice({layout_.counts_failures ? rest : column})),
+                        log_.advice("rest", "none"));
+        reject(row, column,
+               fmt::format("disagrees with {} in {}{}", in_quotes(grid_.text(row, rest)), log_.name(rest),
+                           layout_.shots && !log_.options.failure ? third : ""));
+    }
+
     /// The shots, and the failures among them.
     std::pair<double, double> tally(const Row& row, std::size_t column) const {
         const std::string_view text = grid_.text(row, column);
@@ -145,15 +156,14 @@ private:
                 reject(row, column, "is not an outcome");
             return {shots, has(layout_.failure, text) ? shots : 0};
         }
+        if (layout_.cells == Cells::levels) return {shots, column == layout_.outcomes[0] ? shots : 0};
         if (layout_.cells == Cells::counts) {
             counted = count(row, column, layout_.rest || layout_.fill_zero);
             if (layout_.rest) {
                 const std::string_view other = grid_.text(row, *layout_.rest);
                 const double total = counted + count(row, *layout_.rest, true);
                 if (layout_.shots ? total != shots : text == other && !written_number(text) && !is_dash(text))
-                    reject(
-                        row, column,
-                        fmt::format("disagrees with {} in {}", in_quotes(other), log_.name(*layout_.rest)));
+                    refuse_disagreement(row, column);
                 shots = total;
             }
         } else if (layout_.cells == Cells::percents || layout_.cells == Cells::shares) {
@@ -216,6 +226,16 @@ bool same_value(std::string_view a, std::string_view b) {
             (one_bare && unit_of(first->unit.empty() ? second->unit : first->unit).known()));
 }
 
+bool Filter::names(std::string_view text) const {
+    if (same_value(text, value)) return true;
+    const std::size_t dots = value.find("..");
+    if (dots == std::string::npos) return false;
+    const std::string first = value.substr(0, dots);
+    const std::string last = value.substr(dots + 2);
+    return prefix_of(text) == prefix_of(first) && prefix_of(text) == prefix_of(last) &&
+           serial_of(first) <= serial_of(text) && serial_of(text) <= serial_of(last);
+}
+
 Rows chosen_rows(const Grid& grid, const std::vector<Range>& ranges, const std::vector<Filter>& where) {
     Rows rows;
     rows.reserve(grid.rows().size());
@@ -223,7 +243,7 @@ Rows chosen_rows(const Grid& grid, const std::vector<Range>& ranges, const std::
         for (const Row& row : grid.rows_from(first)) {
             if (row.number > last) break;
             const auto matches = [&](const Filter& filter) {
-                return same_value(grid.text(row, filter.column), filter.value);
+                return filter.names(grid.text(row, filter.column));
             };
             // Several values for one column are alternatives.
             const auto passes = [&](const Filter& filter) {

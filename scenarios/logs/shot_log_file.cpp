@@ -41,8 +41,8 @@ int merit(const Grid& grid, const LogOptions& options) {
     try {
         named = guess_header(log, layout);
         guess_columns(log, layout);
-    } catch (const InputError&) {
-        return named;
+    } catch (const InputError& error) {
+        return std::string_view(error.what()).starts_with("has no shots") ? std::min(named, 1) : named;
     }
     return named + 1;
 }

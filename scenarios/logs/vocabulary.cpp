@@ -1,6 +1,7 @@
 #include "scenarios/logs/vocabulary.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace guardsim::logs {
 namespace {
@@ -143,6 +144,24 @@ bool is_code(std::string_view text) {
 }
 
 bool is_dash(std::string_view text) { return text == "-" || text == "\u2013" || text == "\u2014"; }
+
+bool is_gap(std::string_view text) { return is_dash(text) || text == "n/a" || text == "N/A"; }
+
+int sign_of_mark(std::string_view text) {
+    static const WordList checks("\u2713 \u2714 \u221A \u2611");
+    static const WordList crosses("\u2717 \u2718 \u00D7 \u2612");
+    return checks.has(text) ? 1 : crosses.has(text) ? -1 : 0;
+}
+
+std::string_view prefix_of(std::string_view text) {
+    return text.substr(0, written_number(text) ? 0 : text.find_last_not_of("0123456789") + 1);
+}
+
+double serial_of(std::string_view text) {
+    auto number = written_number(text);
+    if (!number) number = written_number(text.substr(prefix_of(text).size()));
+    return number ? number->either() : NAN;
+}
 
 bool is_value(std::string_view text) {
     if (written_number(text) || written_fraction(text)) return true;

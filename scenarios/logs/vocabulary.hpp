@@ -47,6 +47,14 @@ bool has_digit(std::string_view text);
 bool is_code(std::string_view text);
 bool is_tick(std::string_view text);
 bool is_dash(std::string_view text);
+/// A dash or "n/a": nothing belongs here.
+bool is_gap(std::string_view text);
+/// 1 for a check mark, -1 for a cross, otherwise 0.
+int sign_of_mark(std::string_view text);
+/// "A-" of "A-17". Empty for a number.
+std::string_view prefix_of(std::string_view text);
+/// The number after that prefix, or NaN.
+double serial_of(std::string_view text);
 
 /// A number before the file's decimal mark is known. At least one reading exists, and each is finite.
 struct WrittenNumber {

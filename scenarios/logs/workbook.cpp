@@ -21,6 +21,21 @@ struct FormatSection {
     bool date = false;
     double scale = 1;
 
+    /// As one word, from " ft lb", " [kJ]" or " kJ approx."
+    std::string unit() const {
+        for (const std::string_view literal : {std::string_view(after), std::string_view(before)}) {
+            std::vector<std::string_view> pieces = split(literal, "[]()=:");
+            std::ranges::copy(split(literal, " []()=:"), std::back_inserter(pieces));
+            for (const std::string_view piece : pieces) {
+                std::string word(trimmed(piece));
+                std::ranges::replace(word, ' ', '-');
+                const LogUnit meant = unit_of(word);
+                if (literal == after ? meant.known() : meant.of_impact()) return word;
+            }
+        }
+        return std::string(trimmed(after));
+    }
+
     bool applies(double value) const {
         const std::size_t start = std::min(condition.find_first_not_of("<>="), condition.size());
         const std::string_view signs = condition.substr(0, start);
@@ -108,8 +123,7 @@ Cell Workbook::number(std::string_view digits, std::size_t style) {
             return texts_->add(fmt::format("{:%F} (a date)", fmt::gmtime(std::llround(days * 86400))));
         }
         if (!format.digits && !key_of(format.before).empty()) return texts_->add(format.before);
-        const std::string_view unit =
-            trimmed(unit_of(format.before).of_impact() ? format.before : format.after);
+        const std::string unit = format.unit();
         const std::string shown = fmt::format("{:.15g} {}", value * format.scale, unit);
         if (!unit.empty() && written_number(shown)) text = shown;
     }

@@ -30,6 +30,7 @@ enum Record : std::uint64_t {
     label = 0x204,
     truth_or_error = 0x205,
     formula_text = 0x207,
+    row_settings = 0x208,
     short_number = 0x27E,
     number_format = 0x41E,
     start_of_part = 0x809,
@@ -144,17 +145,24 @@ public:
         Records in(std::string_view(stream_).substr(starts_[sheet]));
         std::vector<Placed> cells;
         std::vector<Merge> merges;
+        std::vector<std::size_t> hidden;
         int depth = 0;  // a chart on the sheet is a part within it
         do {
             const std::uint64_t type = in.next();
             depth += type == start_of_part ? 1 : type == end_of_part ? -1 : 0;
             if (depth == 1) read_cells(type, in, cells);
+            if (type == row_settings) {
+                const std::size_t row = (in.take(8) & 0xFFFF) + 1;
+                if ((in.take(8) >> 32 & 0x20) != 0) hidden.push_back(row);
+            }
             for (auto count = type == merged_cells ? in.take(2) : 0; count > 0; --count) {
                 const std::uint64_t box = in.take(8);
                 merges.push_back({box >> 32 & 0xFFFF, (box & 0xFFFF) + 1, (box >> 16 & 0xFFFF) + 1});
             }
         } while (depth > 0);
-        return merged(Grid(texts_).with(std::move(cells)), merges);
+        Grid grid = merged(Grid(texts_).with(std::move(cells)), merges);
+        for (const std::size_t row : hidden) grid.hide_row(row);
+        return grid;
     }
 
 private:

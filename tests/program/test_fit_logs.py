@@ -111,6 +111,27 @@ CLEAR = {
     "negated words": shots("Energy (J),Result", "{x},{y}", ("did not break", "broken")),
     "numbers that start again with each level": "Energy (J),Shot,Result\n" + "".join(f"{x},{i + 1},{'fail' if i < k else 'pass'}\n" for x, n, k in GROUPS for i in range(n)),
     "operators who agree": shots("Shot,Operator,Energy (J),Result", "{n},{'AB'[n > 7]},{x},{y}"),
+    "units beside No.": shots("Shot,Energy,Result\nNo.,(kJ),", "{n},{x / 1000},{y}"),
+    "pound-feet": shots("Energy (lb-ft),Result", "{x / 1.3558179},{y}"),
+    "ounces": shots("Ball mass (oz),v (m/s),Result", "1,{(2 * x / 0.028349523) ** 0.5},{y}"),
+    "a mass whose owner is in brackets": shots("Weight (panel) [kg],v (m/s),Result", "2,{x},{y}"),
+    "a mass whose owner is above": shots("Specimen,,Test,\nNo,Weight (g),v (m/s),Result", "{n},500,{x},{y}"),
+    "at the muzzle and at the panel": shots("Muzzle velocity (m/s),Strike velocity (m/s),Result", "{x + 9},{x},{y}"),
+    "speeds under partial and complete": shots("Shot,Velocity (m/s),,Remark\n,Partial,Complete,", "{n},{'' if f else x},{x if f else ''},") + "15,205,,unfair\n",
+    "levels under pass and fail": shots("Shot,Charge (gr),Pass,Fail", "{n},{x / 50},{'-' if f else x},{x if f else '-'}"),
+    "check marks and crosses": shots("Energy (J),Result", "{x},{y}", "✓✗"),
+    "check marks for perforations": shots("Energy (J),Perforated", "{x},{y}", "✗✓"),
+    "a cross under fair": shots("Shot,Energy (J),Result,Fair hit?", "{n},{x},{y},✓") + "15,200,fail,✗\n",
+    "a no with its reason": shots("Shot,Energy (J),Result,Valid", "{n},{x},{y},yes") + "15,200,fail,no (yaw)\n",
+    "void with no heading": PLAIN + "15,200,fail,unfair\n",
+    "remarks on damage": shots("Energy (J),Result,Remark", "{x},{y},{ {1: 'no damage', 3: 'plug ejected', 9: 'no yaw', 14: 'not perforated'}.get(n, '') }"),
+    "X over O": groups("Energy (J),X/O", "{x},{k}/{m}"),
+    "side by side, with n/a": across("Height (cm),#1,#2,#3,#4,#5", gap="n/a"),
+    "a chart with a void shot": chart("Height (cm)," + NUMBERS + ",15").rstrip() + ",void\n",
+    "a chart with its sums below": chart("Height (cm)," + NUMBERS) + "\nMean failure height,243\nN,6\nA,11\n",
+    "a chart under a legend": chart("Height (cm),Outcome (X = failure; O = non-failure)" + "," * 13),
+    "a remark before the number": shots("Remark,Shot,Energy (J),Result", "{'wet' * (n > 11)},{n},{x},{y}"),
+    "a first column below zero": shots("Offset,Energy (J),Result", "{n if n < 12 else -n},{x},{y}").replace("\n2,", "\n7,").replace("\n4,", "\n9,").replace("\n10,", "\n1,"),
     "a damage column": shots("Energy (J),Result,Damage", "{x},{y},{['dent', 'hole'][f]}"),
 }
 
@@ -161,6 +182,32 @@ DOUBTFUL = {
     "series under titles": ("New\n" + PLAIN + "V50,243,\n\nAged\n" + THICKER, "--rows 3..16"),
     "series under one header": (PLAIN + "Thickness,5,mm\n" + THICKER, "--rows 2..15"),
     "series that only start again": (PLAIN + shots("", "{n},{x},{y}", add=60), "--rows 2..15"),
+    "remarks that deny": (shots("Shot,Energy (J),Result,Note", "{n},{x},{y},") + "15,200,fail,no reading\n16,205,fail,do not use\n",
+                          "--where 'Note!=no reading' --where 'Note!=do not use'"),
+    "a doubtful flag beside a no": (shots("Shot,Energy (J),Result,Valid", "{n},{x},{y},Y") + "15,200,fail,N\n16,205,fail,?\n", "--where 'Valid!=?'"),
+    "a footnote on a shot": (PLAIN + "Shot 3 was too close to the edge\n", ""),
+    "shots before the numbered ones": (shots("Shot,Energy (J),Result\nW1,200,fail", "{n},{x},{y}"), "--rows 3..16"),
+    "a verdict with no number": (PLAIN + ",243,pass\n", "--rows 2..15"),
+    "a total with no name": (groups("Energy (J),Pass,Fail", "{x},{m},{k}") + "237.5,8,6\n", "--rows 2..5"),
+    "a total with no number": (groups("No,Energy (J),Shots,Failures", "{x // 25 - 7},{x},{n},{k}") + ",237.5,14,6\n", ""),
+    "a name written twice": (shots("Date,Shot,Energy (J),Result", "2024-01-02,S{n},{x},{y}") + "2024-01-02,S7,250,fail\n", "--rows 2..15"),
+    "a total weight": (shots("Total weight (g),v (m/s),Result", "500,{x},{y}"), ""),
+    "a constant energy": (shots("Energy class (J),Height (cm),Result", "100,{x},{y}"), "--level 'Height (cm)'"),
+    "the speed of something else": (shots("Wind speed (m/s),Height (cm),Result", "{n % 4 + 1},{x},{y}"), "--level 'Height (cm)'"),
+    "fair shots beside those fired": (groups("Energy (J),Rounds,Fair,Perforations", "{x},{n + 1},{n},{k}"), "--shots Fair"),
+    "void shots that are counted": (groups("Energy (J),Shots,Void,Failures", "{x},{n},{x % 2},{k}"), ""),
+    "counts under unknown headings": (groups("Height (cm),Go,No-go", "{x},{k},{m}"), ""),
+    "a third outcome": (groups("Energy (J),Tested,Intact,Cracked,Shattered", "{x},{n},{m},{k // 2},{k - k // 2}"), "--outcome Intact --rest none"),
+    "ones and zeros with a count": ("Energy (J),Failed,Count\n" + "".join(f"{x},0,{n - k}\n" * (k < n) + f"{x},1,{k}\n" * (k > 0) for x, n, k in GROUPS), "--cells outcomes"),
+    "shots under any names": (across("Height (cm),Front,Back,Left,Right,Crown"), "--outcome 2..6"),
+    "marks under any names": (across("Height (cm),Front,Back,Left,Right,Crown", "OX"), "--outcome 2..6"),
+    "repeats under one name": (across("Height (cm),Result,Repeat,Repeat,Repeat,Repeat"), "--outcome 2..6"),
+    "a check that is no outcome": (shots("v (m/s),Damage,Velocity check", "{x},{y},{['pass', 'fail'][x > 260 or n == 8]}", ("dent", "hole")), ""),
+    "measured thicknesses": (shots("Thickness,Energy (J),Result", "{4 + n / 100:.2f},{x},{y}") + shots("", "{5 + n / 100:.2f},{x},{y}", add=60), "--where Thickness=4.01..4.14"),
+    "series in the specimens' names": (shots("Specimen,Energy (J),Result", "A{n},{x},{y}") + shots("", "B{n},{x},{y}", add=60), "--where Specimen=A1..A14"),
+    "series by the panel's mass": (shots("Panel mass,Energy (J),Result", "2,{x},{y}") + shots("", "3,{x},{y}", add=60), "--where 'Panel mass=2'"),
+    "series that mostly hold": (shots("Plies,Energy (J),Result", "4,{x},{y}") + shots("", "6,{x},pass") + shots("", "8,{x},pass"), "--where Plies=4"),
+    "series that differ in sd": (shots("Panel,Energy (J),Result", "A,{x},{y}") + 4 * shots("", "B,{243 + 5 * (x - 243)},{y}"), "--where Panel=A"),
     "a second table": (shots("Energy (J),Shot,Result", "{x},{n},{y}", add=60) + PLAIN, "--rows 17..30"),
 }
 
@@ -178,11 +225,12 @@ TOLD = {
     "heights as energies": (shots("Height (m),Result", "{x / 98.0665},{y}"), "--mass 10kg --to J"),
     "grains": (shots("v (m/s),Result", "{(2 * x / 0.006479891) ** 0.5},{y}"), "--mass '100 gr'"),
     "a column of pounds": (shots("W,v (m/s),Result", "1,{(2 * x / 0.45359237) ** 0.5},{y}"), "--mass W --mass-unit lb"),
+    "a list of passes and one of failures": (shots("Held,Holed", "{'' if f else x},{x if f else ''}"), "--header 1 --level Holed,Held --cells levels"),
     "millimetres to centimetres": (shots("Height (mm),Result", "{10 * x},{y}"), "--to cm"),
 }
 
 WORD = r"""(?:'[^']*'|[^\s';])+?(?=[.,;]?(?:\s|$))"""
-NAMES = "sheet|rows|fill|level|unit|decimal|mass-unit|mass|outcome|shots|failure|pass|void|by|where"
+NAMES = "sheet|rows|fill|cells|rest|level|unit|decimal|mass-unit|mass|outcome|shots|failure|pass|void|by|where"
 OPTION = rf"--(?:{NAMES})[ =](?!(?:changes|turns|keeps|says|and|is|or)\b){WORD}"
 
 
@@ -271,6 +319,20 @@ class Logs(ProgramTest):
                 self.assert_refused(("fit", log, "--sheet", "Date"), "row 3", "1965-02-01 (a date)")
                 self.assert_refused(("fit", log), "--sheet Shots or --sheet Counts")
                 self.assert_refused(("fit", self.write(log.name, log.read_bytes()[:-3000])), "not a readable")
+
+    def test_more_that_libreoffice_saved(self):
+        """Formats with "ft lb", "[kJ]" and "kJ approx.", a heading merged across, a hidden row and a struck-out number."""
+        for log in (LOGS / "libreoffice-forms.xlsx", LOGS / "libreoffice-forms.xls"):
+            with self.subTest(log.name):
+                for sheet in ("Spaced", "Bracketed", "Qualified", "Spanned"):
+                    self.assertEqual(self.assert_right(log, "--sheet " + sheet).doubts, [])
+                self.assertIn("struck out", self.assert_right(log, "--sheet Struck").doubts[0])
+                self.assertRegex(Run(log, ["--sheet", "Concealed"]).doubts[0], "hides it: row 16 .* --rows 2..15")
+                self.assert_refused(("fit", log, "--sheet", "Dates"), "3 of 5")
+
+    def test_remarks_are_quoted(self):
+        log = self.folder / self.write("log.csv", CLEAR["remarks on damage"])
+        self.assertIn('"plug ejected" (row 4)', " ".join(Run(log, []).text.split()))
 
     def test_void_shots_are_named(self):
         text = " ".join(Run(LOGS / "fair-unfair.csv", []).text.split())
