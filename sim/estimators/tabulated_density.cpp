@@ -51,14 +51,19 @@ void TabulatedDensity::update(const AddLogs& add_logs, bool afresh) {
 
 bool TabulatedDensity::settle(const Window& bounds, const Resolution& resolution, const AddLogs& add_logs) {
     constexpr int most_attempts = 60;
+    // An end that was closed stays so: a grid too coarse to see the peak would otherwise swing from side to
+    // side.
+    Window possible = bounds;
     for (int attempt = 0; attempt < most_attempts && std::isfinite(top_) && step_ > 0; ++attempt) {
-        const bool open_below = drop(0) < least_drop && window_.low > bounds.low;
-        const bool open_above = drop(size_ - 1) < least_drop && window_.high < bounds.high;
+        const bool open_below = drop(0) < least_drop && window_.low > possible.low;
+        const bool open_above = drop(size_ - 1) < least_drop && window_.high < possible.high;
         if (!open_below && !open_above && !is_rough(resolution.roughness)) return true;
         Window next = support();
-        if (open_below) next.low = std::max(window_.low - extension(0, 1, attempt), bounds.low);
+        if (!open_below) possible.low = next.low;
+        if (!open_above) possible.high = next.high;
+        if (open_below) next.low = std::max(window_.low - extension(0, 1, attempt), possible.low);
         if (open_above)
-            next.high = std::min(window_.high + extension(size_ - 1, size_ - 2, attempt), bounds.high);
+            next.high = std::min(window_.high + extension(size_ - 1, size_ - 2, attempt), possible.high);
         if (open_below || open_above) {
             place(next, size_, add_logs);
         } else if (next.width() < 0.85 * window_.width()) {
@@ -91,8 +96,12 @@ bool TabulatedDensity::is_rough(double roughness) const {
 Window TabulatedDensity::support() const {
     std::size_t first = 0;
     std::size_t last = size_ - 1;
-    while (first + 2 < size_ && drop(first + 1) > wanted_drop) ++first;
-    while (last > first + 1 && drop(last - 1) > wanted_drop) --last;
+    // Both ends of a cell count: against a bound, the peak can be the end node alone.
+    const auto is_empty = [&](std::size_t cell) {
+        return std::min(drop(cell), drop(cell + 1)) > wanted_drop;
+    };
+    while (first + 2 < size_ && is_empty(first)) ++first;
+    while (last > first + 1 && is_empty(last - 1)) --last;
     return {node(first), last == size_ - 1 ? window_.high : node(last)};
 }
 

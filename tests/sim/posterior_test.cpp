@@ -59,6 +59,37 @@ TEST_CASE("very many shots at one level tie the median to the sd") {
     CHECK_THAT(drawn.scale, WithinAbs(20, 0.001));
 }
 
+TEST_CASE("bounds that many shots press against leave the sd, or the median, at the nearer one") {
+    std::vector<ShotGroup> shots;
+    for (const double level : {200, 225, 250, 275, 300})
+        shots.push_back({level, 20000, std::round(20000 * normal_cdf((level - 250) / 24))});
+    const auto [low, high, nearer] =
+        GENERATE(table<double, double, double>({{30, 60, 30}, {100, 200, 100}, {5, 10, 10}}));
+    const Posterior posterior(normal_family, shots, {low, high}, 0.01);
+    REQUIRE(posterior.is_settled());
+    CHECK_THAT(posterior.sd_quantile(0.5), WithinAbs(nearer, 0.02));
+    CHECK_THAT(posterior.level_quantile(0.5, 0.5), WithinAbs(250, 0.01));  // by symmetry
+
+    const Posterior above(normal_family, shots, {24, 24, 250 + low, 500}, 0.01);
+    REQUIRE(above.is_settled());
+    CHECK_THAT(above.level_quantile(0.5, 0.5), WithinAbs(250 + low, 0.02));
+}
+
+TEST_CASE("the grids settle for any number of shots, whether or not the bounds suit them") {
+    const double shots = GENERATE(1e2, 1e5, 1e8, 1e9);
+    const Prior prior = GENERATE(Prior{}, Prior{30, 60}, Prior{5, 10});
+    for (const Family& family : families) {
+        for (const double sd : {7, 17, 24, 40}) {
+            const Curve truth = Curve::with_moments(family, 250, sd);
+            std::vector<ShotGroup> groups;
+            for (const double level : {210, 240, 255, 285})
+                groups.push_back({level, shots, std::round(shots * truth.cdf(level))});
+            CAPTURE(shots, family.name, sd, prior.sd_min.value_or(0));
+            CHECK(Posterior(family, groups, prior, 0.01).is_settled());
+        }
+    }
+}
+
 TEST_CASE("adding shots one by one gives the posterior of them all") {
     const Prior prior{8, 72, 150, 350};
     Posterior growing(normal_family, {}, prior, 0.01, Posterior::for_aiming);
