@@ -53,10 +53,9 @@ std::string other_limits(const LogFit& fit, const Family& family) {
     }
     // The figures are those of the study `limits`.
     return fmt::format(
-        "The other methods' limits ({}) fall short after few adaptive shots: with 16 to 60, a 95% limit of "
-        "the 1% point "
-        "held in 80% to 91%, 62% to 84% and 88% to 99% of simulated tests, against 94% to 97% for the "
-        "posterior's.",
+        "The other methods give {}. After few adaptive shots they fall short: with 16 to 60 at a normal "
+        "guard, their 95% limits of the 1% point held in as few as 80%, 62% and 88% of simulated tests, "
+        "and the posterior's in 94% or more.",
         listed(limits));
 }
 
@@ -101,6 +100,7 @@ void judge(LogFit& fit) {
     fit.proof = Estimate::single(no_value);
     add_posterior_limits(family, fit.sample, settings, *fit.proof);
     if (!fit.proof->exists()) fit.proof.reset();
+    fit.sd_called_for = fit.proof ? sd_called_for(family, fit.sample, settings.prior) : "";
 }
 
 std::vector<std::string> limit_statement(const LogFit& fit) {
@@ -124,14 +124,23 @@ std::vector<std::string> limit_statement(const LogFit& fit) {
             "No limit holds for {}, since a {} curve does not fit these shots. If it did, the lower {} limit "
             "would be {}.",
             ir, family.name, confidence, rounded_level(fit, lower));
+    } else if (!fit.sd_called_for.empty()) {
+        lead = fmt::format(
+            "No limit can be given for {}, since these shots contradict the bounds on the sd (--sd-range). "
+            "Within them, the lower {} limit would be {}.",
+            ir, confidence, rounded_level(fit, lower));
     } else {
         lead =
             fmt::format("With {} confidence {}, is at least {}.", confidence, ir, rounded_level(fit, lower));
     }
     lead += fmt::format(" That is by the posterior, for a {} curve with {}.", family.name,
                         sd_bounds(fit, family));
-    if (fit.proof->leans_on_sd_max)
-        lead += " The shots leave room for a greater sd, so the answer leans on that bound.";
+    if (!fit.sd_called_for.empty()) {
+        lead += fmt::format(" The shots call for a {} sd.", fit.sd_called_for);
+    } else if (fit.proof->leans_on_sd_max) {
+        lead += " The shots leave room for a greater sd, so the answer leans on that bound";
+        lead += fit.sets_no_limit(lower) ? "." : ", and need not hold if the true sd is above it.";
+    }
     std::vector<std::string> lines{lead};
     if (std::string others = other_limits(fit, family); !others.empty()) lines.push_back(std::move(others));
     return lines;
@@ -161,6 +170,17 @@ std::vector<std::string> curve_warnings(const LogFit& fit) {
                         rounded_level(fit, shapes->highest.ir), shapes->highest.estimator->name));
     }
     return warnings;
+}
+
+std::string bounds_warning(const LogFit& fit) {
+    const auto uses_posterior = [&](const Estimator* one) {
+        return one->uses_posterior(fit.settings.limits);
+    };
+    if (fit.sd_called_for.empty() || std::ranges::none_of(fit.estimators, uses_posterior)) return {};
+    return fmt::format(
+        "The posterior assumes {}, but the shots call for a {} one, so its figures cannot be trusted. "
+        "--sd-range sets the bounds.",
+        sd_bounds(fit, leading_family(fit)), fit.sd_called_for);
 }
 
 std::string posterior_note(const LogFit& fit, const Estimator& estimator, const Estimate& estimate) {

@@ -118,6 +118,7 @@ Table goodness_table(const LogFit& fit) {
 std::vector<std::string> fit_warnings(const LogFit& fit) {
     const ShotSummary& shots = fit.sample.summary;
     std::vector<std::string> warnings = curve_warnings(fit);
+    if (std::string warning = bounds_warning(fit); !warning.empty()) warnings.push_back(std::move(warning));
     for (std::size_t e = 0; e < fit.estimators.size(); ++e) {
         const Estimate& estimate = fit.estimates[e];
         const double outside = std::max(shots.lowest() - estimate.ir, estimate.ir - shots.highest());

@@ -17,6 +17,7 @@ struct LogFit {
     std::vector<std::string> warnings;
     std::vector<std::pair<std::string_view, CurveCheck>> checks;  // by the name of the family
     std::optional<Estimate> proof;                                // holds only the posterior's limits
+    std::string_view sd_called_for;  // "greater" or "smaller", where the shots rule out the bounds of `proof`
 
     /// Null if that family was not tested.
     const CurveCheck* check_of(const Family& family) const;

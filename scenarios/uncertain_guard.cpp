@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "scenarios/estimation_reader.hpp"
+#include "sim/estimators/curve_check.hpp"
 #include "sim/estimators/posterior.hpp"
 
 namespace guardsim {
@@ -78,7 +79,13 @@ void read_uncertain_curve(Section& section, const Family& family, Guard& guard) 
         posterior->leans_on_sd_max()};
     posterior->list_curves(uncertainty.curves);
     for (const ShotGroup& group : groups) uncertainty.shots += group.shots;
-    if (uncertainty.leans_on_sd_max) {
+    if (const std::string_view wanted = sd_called_for(family, Sample::of(groups), prior); !wanted.empty()) {
+        section.warn(
+            "uncertain",
+            fmt::format("these shots call for a {} sd than is assumed, so the guards drawn are not like "
+                        "the one tested; they have {}, which sd_min and sd_max set",
+                        wanted, prior.describe(section.reading().unit)));
+    } else if (uncertainty.leans_on_sd_max) {
         section.warn(
             "uncertain",
             fmt::format(

@@ -7,6 +7,7 @@
 #include <cstdint>
 
 #include "sim/estimators/likelihood.hpp"
+#include "sim/estimators/posterior.hpp"
 #include "sim/random.hpp"
 
 namespace guardsim {
@@ -194,6 +195,24 @@ std::optional<CurveCheck> check_curve(const Family& family, const Sample& sample
             check.unexplained.push_back({levels[i], levels[i].shots * fit.curve->cdf(levels[i].level)});
     }
     return check;
+}
+
+std::string_view sd_called_for(const Family& family, const Sample& sample, const Prior& prior) {
+    constexpr double ruled_out = 4;  // in log likelihood; with many shots, a p of 0.005
+    const Estimate fit = maximum_likelihood_estimator(family).estimate(sample, {});
+    // Without a fit, the best curve is a flat line or a step.
+    const double best_scale = fit.exists() ? fit.curve->scale : sample.summary.overlaps() ? infinity : 0;
+    const Prior bounds = settled_prior(family, sample.groups, prior);
+    for (const bool is_upper : {true, false}) {
+        const std::optional<double> sd = is_upper ? bounds.sd_max : bounds.sd_min;
+        const Posterior at_bound(family, sample.groups, {sd, sd}, 0.5);
+        if (!at_bound.is_settled()) continue;
+        const Curve curve = at_bound.central_curve();
+        if ((best_scale > curve.scale) == is_upper &&
+            best_log_likelihood(sample, fit) - log_likelihood(curve, sample.groups) > ruled_out)
+            return is_upper ? "greater" : "smaller";
+    }
+    return {};
 }
 
 std::optional<RivalShapes> rival_shapes(const Sample& sample, double ir_probability) {

@@ -33,6 +33,10 @@ struct CurveCheck {
 /// numbers.
 std::optional<CurveCheck> check_curve(const Family& family, const Sample& sample);
 
+/// Where the shots all but rule out every sd within the prior's bounds, the kind that they call for instead:
+/// "greater" or "smaller". Empty otherwise. The posterior must have no obstacle.
+std::string_view sd_called_for(const Family& family, const Sample& sample, const Prior& prior);
+
 /// The IRs of the families whose likelihood is about as high as the best one's.
 struct RivalShapes {
     struct Shape {

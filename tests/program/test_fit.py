@@ -89,7 +89,7 @@ class Pera(FitTest):
         self.assertEqual(self.fit(PERA, "balanced-mean", "--balanced-count", 7), [None] * 3)
 
     def test_text(self):
-        text = self.text(PERA, "--estimators", MAXIMUM_LIKELIHOOD)
+        text = self.text(PERA, "--estimators", MAXIMUM_LIKELIHOOD, "--limits", "profile")
         for fragment in ("16 shots", '"energy [J]", in J', '"failed"', "231.34 J", "249.88 J", "95% profile",
                          "197.9 59.9 225.5", "McFadden", "probit -6.9439 0.344", "logit -6.9412",
                          "log-probit -6.9925", "weibull -6.7968"):

@@ -1,6 +1,7 @@
 """The limit that `fit` leads with, and its test of whether the curve fits."""
 import csv
 import math
+import re
 
 import numpy as np
 from scipy import special
@@ -53,12 +54,28 @@ class Limits(FitTest):
 
     def test_people_get_the_limit_that_holds_and_programs_what_was_released(self):
         text = flat(self.guardsim("fit", PERA, "--report", "fit.html").stdout)
-        for page in (text, flat((self.folder / "fit.html").read_text())):
+        for page in (text, flat(re.sub("</?span>", "", (self.folder / "fit.html").read_text()))):
             for words in ("set no lower limit", "--sd-range", "sd from 0.8", "leans on", "profile 59.9", "Wald 147.6", "Fieller none", "none above 0"):
                 self.assertIn(words, page)
         self.assertLess(text.index("set no lower limit"), text.index("Estimates"))
         self.assertIn("is at least 148.9 J", flat(self.guardsim("fit", PERA, "--sd-range", "12J..0.048kJ").stdout))
         self.assertAlmostEqual(float(self.table("fit", PERA)[0]["lower"]), 59.887, places=2)
+
+    def test_bounds_that_the_shots_contradict_give_no_limit(self):
+        log = self.log([(x, 200, round(200 * special.ndtr((x - 250) / 24))) for x in range(200, 301, 25)])
+        for bounds, wanted in (("5..10", "greater"), ("40..60", "smaller")):
+            text = flat(self.guardsim("fit", log, "--sd-range", bounds).stdout)
+            self.assertIn(f"The shots call for a {wanted} sd", text)
+            self.assertNotIn("is at least", text)
+            self.assertIn(f"call for a {wanted} one", self.guardsim("fit", log, "--sd-range", bounds, "--format", "csv").stderr)
+        done = self.guardsim("fit", log, "--sd-range", "24..24", "--estimators", "probit")
+        self.assertIn("is at least", flat(done.stdout))
+        self.assertNotIn("call for", done.stderr)
+
+    def test_so_does_the_default_bound_where_the_levels_span_less_than_an_sd(self):
+        log = self.log([(x, 20000, round(20000 * special.ndtr((x - 250) / 24))) for x in (245, 250, 255)])
+        self.assertIn("No limit can be given", flat(self.guardsim("fit", log).stdout))
+        self.assertNotIn("cannot be trusted", self.guardsim("fit", log, "--format", "csv").stderr)  # the profile's limits
 
     def test_bad_bounds_are_refused(self):
         for bounds in ("48..12", "12", "0..5", "1e-6..1e6", "12..48m/s"):

@@ -72,6 +72,9 @@ class UncertainGuard(ScenarioTest):
         self.assertIn("above the upper bound", done.stderr)
         self.assertRegex(" ".join(done.stdout.split()), r"16 shots .* sd from 0\.8\d* J to 201\.6\d* J")
 
+    def test_it_says_when_the_shots_contradict_the_bounds(self):
+        self.assertIn("call for a greater sd", self.guardsim("check", self.write("s.toml", UNCERTAIN + "sd_min = 1\nsd_max = 3\n" + PROOF)).stderr)
+
     def test_estimates_are_scored_against_the_drawn_curve(self):
         grid = self.grid()
         figures = self.run_plans(BOUNDED, plan("p", "ladder", levels=[1], shots=1, estimators=["highest-pass"]))

@@ -42,6 +42,21 @@ TEST_CASE("sound logs are seldom said not to fit, or to leave the shape in doubt
     CHECK(doubts <= checked / 10);
 }
 
+TEST_CASE("bounds of the sd are seldom contradicted if they hold, and mostly if they are far off") {
+    int wrongly = 0;
+    int rightly = 0;
+    for (int replication = 0; replication < 400; ++replication) {
+        const Sample few = Sample::of(sound_log(replication, 20, 1));
+        wrongly += sd_called_for(normal_family, few, {24, 24}).empty() ? 0 : 1;
+        wrongly += sd_called_for(normal_family, few, {}).empty() ? 0 : 1;
+        const Sample many = Sample::of(sound_log(replication, 30, 5));
+        rightly += sd_called_for(normal_family, many, {5, 12}) == "greater" ? 1 : 0;
+        rightly += sd_called_for(normal_family, many, {70, 100}) == "smaller" ? 1 : 0;
+    }
+    CHECK(wrongly <= 16);
+    CHECK(rightly >= 720);
+}
+
 TEST_CASE("one failure far below the IR is named, although it flattens the curve") {
     int named = 0;
     for (int replication = 0; replication < 10; ++replication) {
