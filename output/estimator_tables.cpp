@@ -91,12 +91,10 @@ private:
         row.insert(row.end(), cells);
     }
 
-    /// Never finer than a hundredth of the true sd: the quantiles are not.
     Cell level(const Figure& figure, std::size_t point, bool signed_error = true) const {
         const double sd = results_.truth[point].sd;
-        Cell cell = Cell::fixed(
-            figure.value,
-            decimals_for(figure.mcse, decimals_for_digits(std::isnan(sd) ? figure.value : sd, 3)));
+        Cell cell =
+            Cell::fixed(figure.value, error_decimals(figure.mcse, std::isnan(sd) ? figure.value : sd));
         if (signed_error && figure.value > 0 && cell.shown.find_first_of("123456789") != std::string::npos)
             cell.shown = "+" + cell.shown;
         return cell;
@@ -113,19 +111,24 @@ private:
                             {"median", "5% to 95%", "overstated", "RMSE", "no estimate"});
         bool any_dominated = false;
         for (const Entry& s : entries_) {
-            const Cell low = level(s(metrics::q05, quantity), s.point);
+            // All three are rounded alike, so that they stay in order.
+            double mcse = 0;
+            for (const Metric& metric : {metrics::q05, metrics::median_bias, metrics::q95})
+                mcse = std::fmax(mcse, s(metric, quantity).mcse);
+            const auto quantile = [&](const Metric& metric) {
+                return level({s(metric, quantity).value, mcse}, s.point);
+            };
+            const Cell low = quantile(metrics::q05);
             const Cell range(*low.number,
-                             low.shown.empty()
-                                 ? ""
-                                 : low.shown + " to " + level(s(metrics::q95, quantity), s.point).shown);
+                             low.shown.empty() ? "" : low.shown + " to " + quantile(metrics::q95).shown);
             Cell rmse = level(s(metrics::rmse, quantity), s.point, false);
             if (is_dominated(s(metrics::largest_error_share, quantity).value, results_.replications_held())) {
                 rmse.shown += "*";
                 any_dominated = true;
             }
             add_row(table, s,
-                    {level(s(metrics::median_bias, quantity), s.point), range,
-                     share(s(metrics::overstated, quantity)), rmse, share(s(metrics::no_estimate))});
+                    {quantile(metrics::median_bias), range, share(s(metrics::overstated, quantity)), rmse,
+                     share(s(metrics::no_estimate))});
         }
         if (any_dominated)
             table.notes.emplace_back(
@@ -150,7 +153,7 @@ private:
         return fmt::format(
             "The shots often leave room for an sd above the posterior's upper bound, in up to {}% of the "
             "tests with an estimate, for {}. What the posterior gives then depends on sd_max.",
-            as_percent(most, 0), listed(names));
+            with_decimals(100 * most, 0), listed(names));
     }
 
     Table limits() const {
@@ -184,6 +187,11 @@ private:
 };
 
 }  // namespace
+
+int error_decimals(double mcse, double true_sd) {
+    const int finest = decimals_for_digits(true_sd, 3);
+    return std::max(decimals_for(mcse, finest), decimals_for(true_sd / 10, finest));
+}
 
 std::vector<Table> estimator_tables(const Results& results) { return Builder(results).build(); }
 

@@ -184,7 +184,7 @@ private:
     void add_shots_and_panels() {
         if (std::ranges::none_of(results_.plans, &PlanResults::shares_panels))
             return add_means(metrics::mean_shots, all_plans(),
-                             "Mean number of shots, each of which uses up a specimen");
+                             "Mean number of shots, each of which uses up a panel");
         add_means(metrics::mean_shots, all_plans(), "Mean number of shots");
         add_means(metrics::mean_panels, all_plans(), "Mean number of panels begun");
     }

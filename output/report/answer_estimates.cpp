@@ -1,4 +1,4 @@
-// The opening lines about estimates and their limits. They concern each plan's deciding estimator.
+// The opening lines about estimates and their limits. They concern each plan's first estimator.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -8,6 +8,7 @@
 #include "output/report/findings.hpp"
 #include "output/report/sections.hpp"
 #include "output/report/wording.hpp"
+#include "output/rounding.hpp"
 
 namespace guardsim::report {
 namespace {
@@ -22,14 +23,16 @@ public:
         const auto [best, worst] = std::ranges::minmax(plans, {}, [&](std::size_t plan) {
             return std::max(-figure(plan, metrics::q05).value, figure(plan, metrics::q95).value);
         });
-        const std::string first =
-            fmt::format("For {} guard, 9 in 10 estimates of {} lie between {}{}.", guard_words(),
-                        quoted_titles(subject_, {best}), error_range(best), missing(best));
+        const std::string first = fmt::format(
+            "That is the {} at which {} of shots fail. {}9 in 10 estimates of {} lie between {}{}.",
+            subject_.results.unit.noun(),
+            percent_text(subject_.study.experiment(subject_.reference(), best).requirement.ir_probability),
+            guard_words(plans), name(best), error_range(best), missing(best));
         return Item{"The reported impact resistance (IR).",
                     error_range(best) == error_range(worst)
                         ? first
                         : fmt::format("{} No plan came closer. Farthest off was {}, between {}{}.", first,
-                                      quoted_titles(subject_, {worst}), error_range(worst), missing(worst))};
+                                      name(worst), error_range(worst), missing(worst))};
     }
 
     /// One for each method and confidence.
@@ -84,7 +87,7 @@ private:
         const auto span = [&](const Indices& some) {
             const auto [low, high] = std::ranges::minmax(
                 some, {}, [&](std::size_t plan) { return figure(plan, metrics::coverage).value; });
-            return range_text(text(low), text(high));
+            return chances_text(text(low), text(high));
         };
         Indices kept;
         Indices broken;
@@ -121,9 +124,9 @@ private:
                     const double found = figure_at(plan, metrics::coverage, point).value;
                     if (!(found < lowest) || !falls_short(plan, point)) continue;
                     lowest = found;
-                    text = fmt::format("With {}, it holds in only {} for {}.", setting_text(axes, point, {a}),
-                                       share_of_estimates(plan, metrics::coverage, point),
-                                       quoted_titles(subject_, {plan}));
+                    text = fmt::format(
+                        "With {}, it holds in only {} for {}.", spoken_setting(axes, point, {a}),
+                        share_of_estimates(plan, metrics::coverage, point), quoted_titles(subject_, {plan}));
                 }
             }
         }
@@ -142,22 +145,35 @@ private:
         return subject_.study.experiment(subject_.reference(), plan).plan->estimation->settings.confidence;
     }
 
-    std::string guard_words() const {
-        if (subject_.sweeps().empty()) return "this";
-        const Slice& slice = subject_.sweeps().front().slices.front();
-        return "the " + percent_text(slice.probabilities[slice.borderline()]);
+    std::string name(std::size_t plan) const {
+        return quoted_titles(subject_, {plan}) + estimator_aside(subject_, plan);
     }
 
-    /// "25 J too low and 35.8 J too high"
+    std::string guard_words(const Indices& plans) const {
+        const QualitySweep* const sweep = subject_.sweeps().empty() ? nullptr : &subject_.sweeps().front();
+        if (std::ranges::any_of(plans, [&](std::size_t plan) {
+                return subject_.sweep_of(plan) != sweep ||
+                       guard_names(subject_.study, plan) != guard_names(subject_.study, plans.front());
+            }))
+            return "For the guard that it shoots, ";
+        if (sweep == nullptr) return "For this guard, ";
+        const GuardQuality quality = sweep->quality(subject_.study, subject_.reference());
+        return fmt::format("For the guard that fails {} of shots{}, ", percent_text(quality.central),
+                           quality.varies() ? " in " + quality.central_words() : "");
+    }
+
+    /// "25 J too low and 36 J too high", or "46 J and 65 J too high"
     std::string error_range(std::size_t plan) const {
-        const auto end = [&](const Metric& metric) {
-            const Figure error = figure(plan, metric);
-            return fmt::format("{} {} too {}",
-                               error_text({std::abs(error.value), error.mcse},
-                                          subject_.results.truth[subject_.reference()].sd),
-                               subject_.results.unit.symbol, error.value > 0 ? "high" : "low");
+        const double low = figure(plan, metrics::q05).value;
+        const double high = figure(plan, metrics::q95).value;
+        const int two_digits = decimals_for(std::max(-low, high) / 10, 15);
+        const auto size = [&](double error) {
+            return with_decimals(std::abs(error), low == 0 && high == 0 ? 0 : two_digits) + " " +
+                   subject_.results.unit.symbol;
         };
-        return end(metrics::q05) + " and " + end(metrics::q95);
+        if (low >= 0) return fmt::format("{} and {} too high", size(low), size(high));
+        if (high <= 0) return fmt::format("{} and {} too low", size(high), size(low));
+        return fmt::format("{} too low and {} too high", size(low), size(high));
     }
 
     std::string missing(std::size_t plan) const {

@@ -86,7 +86,7 @@ void add_comparisons(Page& page, const Subject& subject) {
     const std::string rule =
         "A plan is called better only if it is no worse in both risks, that of not accepting a good guard "
         "and "
-        "that of accepting a bad one, and uses no more specimens for either guard.";
+        "that of accepting a bad one, and uses no more panels for either guard.";
     if (std::ranges::none_of(subject.sweeps(),
                              [](const QualitySweep& sweep) { return sweep.plans.size() > 1; })) {
         page.paragraph(

@@ -136,7 +136,7 @@ void add_grid(Page& page, const Subject& subject, const Indices& axes) {
     add_panels(page, subject, std::move(chart),
                joined({"How often each plan accepts, as the two settings vary.",
                        starts.size() > most_panels
-                           ? fmt::format("The panels show {} of {} values.", most_panels, starts.size())
+                           ? fmt::format("The plots show {} of {} values.", most_panels, starts.size())
                            : ""}));
 }
 

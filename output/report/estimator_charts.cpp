@@ -107,7 +107,7 @@ void add_error_rows(Page& page, const Subject& subject) {
                 cut_notice(cut), omission}));
 }
 
-/// The error of each plan's deciding estimator at its stops, beside its share without an estimate.
+/// The error of each plan's first estimator at its stops, beside its share without an estimate.
 void add_error_course(Page& page, const Subject& subject, std::string name, const Scale& x,
                       const Indices& plans, const std::vector<std::vector<Stop>>& stops,
                       const std::string& caption) {
@@ -139,7 +139,7 @@ void add_error_course(Page& page, const Subject& subject, std::string name, cons
     if (most_missing >= 0.001) chart.panels.push_back(missing);
     page.figure(std::move(chart),
                 joined({caption,
-                        fmt::format("It shows the median{} of the estimator that decides the verdict.",
+                        fmt::format("It shows the median{} of each plan's first estimator.",
                                     has_room_for_ranges ? " and the range from 5% to 95%" : ""),
                         most_missing >= 0.001 ? "" : "Fewer than 0.1% of tests gave no estimate.",
                         cut_notice(cut), undrawn_plans(subject.estimating_plans())}));
@@ -174,11 +174,11 @@ void add_error_by_shots(Page& page, const Subject& subject, const Indices& plans
         own.front().x += 0.012 * most * before;
         any_moved |= before > 0;
     }
-    add_error_course(page, subject, "error-by-shots",
-                     {shares_panels ? "Mean shots" : "Mean specimens used", false, false, 0}, plans, stops,
-                     joined({shares_panels ? "The error against the shots fired."
-                                           : "The error against the specimens used.",
-                             any_moved ? "Plans that use equally many are drawn a little apart." : ""}));
+    add_error_course(
+        page, subject, "error-by-shots", {shares_panels ? "Mean shots" : "Mean panels used", false, false, 0},
+        plans, stops,
+        joined({shares_panels ? "The error against the shots fired." : "The error against the panels used.",
+                any_moved ? "Plans that use equally many are drawn a little apart." : ""}));
 }
 
 void add_error_by_quality(Page& page, const Subject& subject, Indices plans) {
@@ -199,7 +199,7 @@ void add_error_by_quality(Page& page, const Subject& subject, Indices plans) {
     });
     if (!moves)
         return page.paragraph(
-            "The errors of the deciding estimators hardly change from the best guard of the sweep to the "
+            "The errors of each plan's first estimator hardly change from the best guard of the sweep to the "
             "worst.");
     const std::string& setting = sweep.slices.front().setting;
     add_error_course(

@@ -10,37 +10,6 @@
 namespace guardsim::report {
 namespace {
 
-std::string plain_value(const Axis& axis, const std::string& text) {
-    for (std::size_t i = 0; i < axis.size(); ++i) {
-        if (text == axis.text(i)) return axis_value(axis, i);
-    }
-    return text;
-}
-
-/// The summary's tables name plans and axes as the scenario does.
-Table in_plain_words(Table table, const Subject& subject) {
-    const Results& results = subject.results;
-    const std::size_t column = std::ranges::find(table.columns, "plan") - table.columns.begin();
-    for (Row& row : table.rows) {
-        const auto plan = std::ranges::find(results.plans, row[column].shown, &PlanResults::name);
-        row[column] = subject.titles[plan - results.plans.begin()];
-    }
-    for (const Axis& axis : results.axes) {
-        const std::size_t own = std::ranges::find(table.columns, axis.key) - table.columns.begin();
-        if (own < column) {
-            table.columns[own] = axis_name(axis);
-            for (Row& row : table.rows) row[own] = plain_value(axis, row[own].shown);
-        }
-        const std::size_t at = table.title.find(axis.key + " = ");
-        if (at == std::string::npos) continue;
-        const std::string old = table.title.substr(at, table.title.find(',', at) - at);
-        table.title.replace(at, old.size(),
-                            axis_name(axis) + " = " + plain_value(axis, old.substr(axis.key.size() + 3)));
-    }
-    for (std::string& heading : table.columns) heading = capitalised(heading);
-    return table;
-}
-
 /// With more than two axes to tell its rows apart, a table is too wide for the page.
 Results at_reference(const Subject& subject) {
     const Results& all = subject.results;
@@ -81,7 +50,7 @@ Table coverage_by_setting(const Subject& subject) {
     const Results& results = subject.results;
     const Indices points = borderline_points(results);
     if (points.size() < 2 || points.size() > most_points) return {};
-    Table table{"Coverage of the deciding estimator's limit at each setting", {"Plan"}};
+    Table table{"Coverage of the first estimator's limit at each setting", {"Plan"}};
     for (const std::size_t point : points)
         table.columns.push_back(
             capitalised(setting_text(results.axes, point, first_indices(results.axes.size()))));

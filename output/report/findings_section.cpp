@@ -20,11 +20,10 @@ std::string range_of_means(const Series& series, const Indices& points) {
 std::string describe_shots(const Subject& subject, std::size_t index, const Indices& points) {
     const PlanResults& plan = subject.results.plans[index];
     const std::string shots = range_of_means(plan.get(metrics::mean_shots), points);
-    const std::string specimens = range_of_means(plan.specimens(), points);
-    const std::string noun = specimens == "1" ? "specimen" : "specimens";
-    const std::string uses = specimens == shots
-                                 ? fmt::format("It uses {} {}", specimens, noun)
-                                 : fmt::format("It fires {} shots at {} {}", shots, specimens, noun);
+    const std::string panels = range_of_means(plan.specimens(), points);
+    const std::string noun = panels == "1" ? "panel" : "panels";
+    const std::string uses = panels == shots ? fmt::format("It uses {} {}", panels, noun)
+                                             : fmt::format("It fires {} shots at {} {}", shots, panels, noun);
     const int cap = subject.study.experiment(points.front(), index).plan->traits().max_shots;
     if (std::ranges::all_of(points, [&](std::size_t point) {
             return best_value(plan.at(point, metrics::mean_shots)) == cap;
@@ -34,7 +33,7 @@ std::string describe_shots(const Subject& subject, std::size_t index, const Indi
     for (const std::size_t point : points)
         longest = std::fmax(longest, plan.at(point, metrics::max_shots).value);
     const std::string average = uses + (points.size() > 1 && shots.find(" to ") != std::string::npos
-                                            ? " on average, depending on the guard"
+                                            ? " on average, over the guards of the sweep"
                                             : " on average");
     if (longest >= cap) return fmt::format("{}, and at most {} shots in one test.", average, cap);
     return fmt::format("{}. It is capped at {} shots; the longest simulated test took {:.0f}.", average, cap,
@@ -48,10 +47,12 @@ std::string share_of_tests(const Subject& subject, const Series& series, const I
         std::ranges::max(points, {}, [&](std::size_t p) { return best_value(series.figures[p]); });
     const std::string here = chance_text(series.figures[point], subject.results);
     const std::string most = chance_text(series.figures[worst], subject.results);
-    return here + " of tests" + (here == most ? "" : fmt::format(", and in up to {} for other guards", most));
+    return here + " of tests" +
+           (here == most ? "" : fmt::format(", and in up to {} for other guards of the sweep", most));
 }
 
-std::string describe_estimate(const Subject& subject, const PlanResults& plan, std::size_t point) {
+std::string describe_estimate(const Subject& subject, std::size_t index, std::size_t point) {
+    const PlanResults& plan = subject.results.plans[index];
     const std::vector<std::string> estimators = plan.estimators();
     if (estimators.empty()) return {};
     const auto figure = [&](const Metric& metric) {
@@ -59,10 +60,10 @@ std::string describe_estimate(const Subject& subject, const PlanResults& plan, s
     };
     Figure median = figure(metrics::median_bias);
     if (!std::isfinite(best_value(median))) return {};
-    const std::string overstates =
-        fmt::format("Where it has an estimate, it overstates the IR in {} of tests",
-                    chance_text(figure(metrics::overstated), subject.results,
-                                1 - plan.at(point, metrics::no_estimate, estimators.front()).value));
+    const std::string overstates = fmt::format(
+        "Where it has an estimate{}, it overstates the IR in {} of tests", estimator_aside(subject, index),
+        chance_text(figure(metrics::overstated), subject.results,
+                    1 - plan.at(point, metrics::no_estimate, estimators.front()).value));
     if (std::abs(best_value(median)) <= Uncertain::of_mean(median).error)
         return overstates + "; its median error cannot be told from zero.";
     const bool too_high = best_value(median) > 0;
@@ -74,11 +75,12 @@ std::string describe_estimate(const Subject& subject, const PlanResults& plan, s
 
 std::string describe_no_answer(const Subject& subject, std::size_t plan, const Indices& points,
                                std::size_t point) {
-    if (!subject.study.experiment(point, plan).plan->estimates()) return {};
     const Series& undecided = subject.results.plans[plan].get(metrics::undecided);
     if (std::ranges::all_of(points, [&](std::size_t p) { return best_value(undecided.figures[p]) == 0; }))
-        return "It gave an answer in every simulated test.";
-    return fmt::format("It gives no answer in {}.", share_of_tests(subject, undecided, points, point));
+        return subject.study.experiment(point, plan).plan->estimates()
+                   ? "It gave a verdict in every simulated test."
+                   : "";
+    return fmt::format("It gives no verdict in {}.", share_of_tests(subject, undecided, points, point));
 }
 
 std::string describe_unmet(const Subject& subject, const PlanResults& plan, const Indices& points,
@@ -101,7 +103,7 @@ std::string describe_sweep(const Subject& subject, const QualitySweep& sweep) {
                      percent_text(slice.probabilities.front()), percent_text(slice.probabilities.back()),
                      quality.varies() ? ", in " + quality.central_words() : "",
                      slice.setting.empty() ? "" : ", and these sentences hold for " + slice.setting),
-         estimates ? fmt::format("Errors and missing answers are those at {}.",
+         estimates ? fmt::format("Errors and missing verdicts are those at {}.",
                                  percent_text(slice.probabilities[slice.borderline()]))
                    : ""});
 }
@@ -120,10 +122,10 @@ Item describe_plan(const Subject& subject, OcCrossings& crossings, std::size_t p
         verdicts = joined({sweep == &subject.sweeps().front() ? "" : describe_sweep(subject, *sweep),
                            crossings.sentences(*sweep, plan)});
     }
-    return {subject.titles[plan] + ".", joined({verdicts, describe_shots(subject, plan, points),
-                                                describe_estimate(subject, figures, point),
-                                                describe_no_answer(subject, plan, points, point),
-                                                describe_unmet(subject, figures, points, point)})};
+    return {subject.titles[plan] + ".",
+            joined({verdicts, describe_shots(subject, plan, points), describe_estimate(subject, plan, point),
+                    describe_no_answer(subject, plan, points, point),
+                    describe_unmet(subject, figures, points, point)})};
 }
 
 std::string introduction(const Subject& subject) {

@@ -50,7 +50,7 @@ public:
         const ShotSummary& shots = fit_.sample.summary;
         const double room = shots.range() > 0 ? shots.range() / 8 : std::abs(shots.highest()) / 10;
         const double low = std::min(shots.lowest() - room, lowest_ir() - room / 2);
-        Chart chart = curves("fit", low, shots.highest() + room, Scale::share("Specimens that fail"));
+        Chart chart = curves("fit", low, shots.highest() + room, Scale::share("Shots that fail"));
         const std::string markers_are = add_shots(chart);
         page.figure(
             std::move(chart),
@@ -70,7 +70,7 @@ public:
         }
         if (std::isfinite(band_lower_))
             low = std::max(std::min(low, band_lower_ - (high - low) / 8), low - 2 * (high - low));
-        Chart chart = curves("fit-tail", low, high, {"Specimens that fail", true, true, tail_, top});
+        Chart chart = curves("fit-tail", low, high, {"Shots that fail", true, true, tail_, top});
         const Pen ir_pen{colour::black, Dash::solid, Marker::none, 0.8};
         const Pen lowest_pen{colour::grey, Dash::dotted, Marker::none, 1.4};
         Panel& panel = chart.panels.front();
@@ -81,7 +81,7 @@ public:
             chart.legend.push_back({"Lowest level tested", lowest_pen});
         }
         page.figure(std::move(chart),
-                    "The low tail magnified, on a logarithmic scale. So few specimens fail here that the "
+                    "The low tail magnified, on a logarithmic scale. So few shots fail here that the "
                     "curves rest on their assumed shape more than on the shots.");
     }
 
@@ -220,7 +220,7 @@ void add_series_chart(Page& page, const std::vector<LogFit>& all) {
 
     Chart chart{"series"};
     chart.panel_height = 300;
-    Panel panel{"", {level_label(all[0].unit), false, false, low, high}, Scale::share("Specimens that fail")};
+    Panel panel{"", {level_label(all[0].unit), false, false, low, high}, Scale::share("Shots that fail")};
     for (std::size_t s = 0; s < series.size(); ++s) {
         const Estimate& estimate = series[s].estimates[e];
         const std::vector<ShotGroup> groups = series[s].sample.sorted();
@@ -262,10 +262,10 @@ Page fit_page(const LogFit& fit, const std::vector<std::string>& command) {
 
     page.section("The estimates");
     page.paragraph(
-        fmt::format("The impact resistance (ir) is the level at which {} of specimens fail, and ir50 the "
+        fmt::format("The impact resistance (ir) is the level at which {} of shots fail, and ir50 the "
                     "level at which half do; sd "
                     "is the standard deviation of the resistance. A claim about the guard should rest on the "
-                    "lower limit.",
+                    "posterior's lower limit.",
                     percent_text(fit.settings.ir_probability)));
     page.table(with_headings(fit_table(fit)));
     page.table(with_headings(goodness_table(fit)));

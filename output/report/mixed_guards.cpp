@@ -24,7 +24,8 @@ Item tell_one(const Subject& subject, std::size_t plan, std::size_t point) {
     return {subject.titles[plan] + ".",
             joined({fmt::format("It accepts {} of the guards{}.", accepted,
                                 bad.empty() ? "" : fmt::format(", and {} of those are bad", bad)),
-                    good.empty() ? "" : fmt::format("Of those that it rejects, {} are good.", good)})};
+                    good.empty() ? "" : fmt::format("Of those that it rejects, {} are good.", good),
+                    fmt::format("It uses {}.", panels_text(figures, point))})};
 }
 
 }  // namespace
@@ -57,16 +58,16 @@ std::vector<Item> sorting_items(const Subject& subject, const Indices& plans, st
 }
 
 Table sorting_table(const Subject& subject, const Indices& plans, std::size_t point) {
-    Table table{
-        "How each plan sorts good guards from bad ones",
-        {"Plan", "Accepted", "Bad, of the accepted", "Rejected", "Good, of the rejected", "Specimens"}};
+    Table table{"How each plan sorts good guards from bad ones",
+                {"Plan", "Accepted", "Bad, of the accepted", "Rejected", "Good, of the rejected", "Panels"}};
     for (const std::size_t plan : plans) {
         const PlanResults& figures = subject.results.plans[plan];
         Row& row = table.rows.emplace_back(Row{subject.titles[plan]});
-        for (const Metric& metric :
-             {metrics::accept, metrics::bad_given_accept, metrics::reject, metrics::good_given_reject}) {
-            const Figure& share = figures.at(point, metric);
-            row.emplace_back(share.value, share_text(share, subject.results));
+        for (const auto& [verdict, wrong] : {std::pair{metrics::accept, metrics::bad_given_accept},
+                                             {metrics::reject, metrics::good_given_reject}}) {
+            const Figure& share = figures.at(point, verdict);
+            row.push_back(chance_cell(share, subject.results));
+            row.push_back(chance_cell(figures.at(point, wrong), subject.results, share.value));
         }
         row.emplace_back(figures.specimens().figures[point].value,
                          shots_text(figures.specimens().figures[point]));

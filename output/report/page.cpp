@@ -196,15 +196,15 @@ std::string Page::html() const {
 <style>{3}</style>
 </head>
 <body>
-<header><h1>{2}</h1><p>{4}</p></header>
+<header><h1>{8}</h1><p>{4}</p></header>
 {5}<nav>{6}</nav>
 <main>
 {7}</main>
 </body>
 </html>
 )",
-                       generator_tag, program_version(), html_text(title_), style, html_text(subtitle_),
-                       notices_, contents_, body_);
+                       generator_tag, program_version(), html_text(title_), style, running_text(subtitle_),
+                       notices_, contents_, body_, running_text(title_));
 }
 
 }  // namespace guardsim::report

@@ -62,7 +62,9 @@ private:
                   {},
                   {},
                   study_.experiment(point, 0).requirement.ir_probability};
-        if (other_axes.size() > most_axes_named) cut.setting = "the first value of every other axis";
+        cut.spoken_setting = spoken_setting(axes, point, other_axes);
+        if (other_axes.size() > most_axes_named)
+            cut.setting = cut.spoken_setting = "the first value of every other setting";
         for (const auto& [probability, each] : ranked) {
             cut.probabilities.push_back(probability);
             cut.points.push_back(each);

@@ -17,6 +17,7 @@ struct Slice {
     Indices points;
     std::vector<double> probabilities;  // of failure at the required level, one a point
     double ir_probability;
+    std::string spoken_setting{};
 
     /// The place of the guard that is nearest to just meeting the requirement.
     std::size_t borderline() const;

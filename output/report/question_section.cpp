@@ -63,8 +63,8 @@ std::string describe_guard(const Guard& guard, const Requirement& requirement, c
                         level_text(guard.lot_sd, unit));
     if (std::isnan(requirement.level)) return text;
     const GuardQuality quality = GuardQuality::of(guard, requirement.level);
-    text += fmt::format(" At {}, {} of shots at a fresh specimen fail{}.",
-                        level_text(requirement.level, unit), percent_text(quality.central),
+    text += fmt::format(" At {}, {} of shots at a fresh panel fail{}.", level_text(requirement.level, unit),
+                        percent_text(quality.central),
                         quality.varies() ? fmt::format(" in {}, and {} {}", quality.central_words(),
                                                        percent_text(quality.overall), quality.overall_words())
                                          : "");
@@ -137,7 +137,10 @@ std::string describe_plan(const Subject& subject, const Experiment& experiment, 
                 ? fmt::format("the lower {} {} limit of ", percent_text(rule->settings.confidence),
                               method_name(subject.results.plans[index].limits))
                 : "";
-        text += fmt::format(" It accepts if {}the {} estimate of the IR reaches {}.", limit,
+        const EstimatingTraits& traits = *plan.traits().estimating();
+        text +=
+            traits.is_scripted || traits.reads_margin ? " Where it gives no verdict of its own, it" : " It";
+        text += fmt::format(" accepts if {}the {} estimate of the IR reaches {}.", limit,
                             rule->estimators.front()->name,
                             level_text(experiment.requirement.level + rule->margin, unit));
     }
@@ -211,14 +214,15 @@ void add_question(Page& page, const Subject& subject) {
     page.paragraph(joined(
         {"If a test plan is written into the standard, how often does it accept a bad guard, how often does "
          "it "
-         "turn down a good one, and how many specimens does it use up?",
-         std::ranges::any_of(results.plans, &PlanResults::shares_panels)
-             ? "A specimen is one panel, and may take several shots."
-             : "Each shot uses up one specimen.",
-         "The failure probability is the chance that one shot fails a fresh specimen.",
-         has_curve ? fmt::format("The impact resistance (IR) is the {0} at which that probability is {1}, "
-                                 "and IR50 the {0} at which it is 50%.",
-                                 unit.noun(), allowed)
+         "turn down a good one, and how many panels (specimens) does it use up?",
+         std::ranges::any_of(results.plans, &PlanResults::shares_panels) ? "A panel may take several shots."
+                                                                         : "Each shot uses up one panel.",
+         "The failure probability is the chance that one shot fails a fresh panel.",
+         has_curve ? fmt::format("The impact resistance (IR) is the {} at which that probability is {}{}.",
+                                 unit.noun(), allowed,
+                                 requirement.ir_probability == 0.5
+                                     ? ", and so the same as IR50"
+                                     : fmt::format(", and IR50 the {} at which it is 50%", unit.noun()))
                    : "",
          std::ranges::any_of(results.axes,
                              [](const Axis& axis) { return axis.is("requirement.ir_probability"); })

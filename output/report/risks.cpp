@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 
 #include "output/report/wording.hpp"
@@ -36,16 +37,19 @@ Table risk_table(const Subject& subject, const QualitySweep& sweep, const Slice&
     const std::string setting =
         joined({sweep.guard.empty() ? "" : "guard " + sweep.guard, slice.setting}, ", ");
     Table table{
-        fmt::format("The two risks and the mean specimens used{}", setting.empty() ? "" : ", for " + setting),
+        fmt::format("The two risks and the mean panels used{}", setting.empty() ? "" : ", for " + setting),
         {"Plan", fmt::format("Good guard ({}) not accepted", percent_text(slice.probabilities[places.good])),
          fmt::format("Bad guard ({}) accepted", percent_text(slice.probabilities[places.bad])),
-         "Specimens, good guard", "Specimens, bad guard"}};
+         "Panels, good guard", "Panels, bad guard"}};
     for (const std::size_t plan : sweep.plans) {
         const auto f = cost_figures(subject.results.plans[plan], slice, places);
-        table.rows.push_back({subject.titles[plan], Cell(f[0].value, share_text(f[0], subject.results)),
-                              Cell(f[1].value, share_text(f[1], subject.results)),
-                              Cell(f[2].value, shots_text(f[2])), Cell(f[3].value, shots_text(f[3]))});
+        table.rows.push_back({subject.titles[plan], chance_cell(f[0], subject.results),
+                              chance_cell(f[1], subject.results), Cell(f[2].value, shots_text(f[2])),
+                              Cell(f[3].value, shots_text(f[3]))});
     }
+    if (std::ranges::any_of(sweep.plans,
+                            [&](std::size_t plan) { return subject.study.plans[plan].retests > 0; }))
+        table.notes.emplace_back("Good and bad describe the guard at its first test, before any ageing.");
     return table;
 }
 

@@ -4,6 +4,7 @@
 #include "output/report/markup.hpp"
 #include "output/report/report.hpp"
 #include "output/report/sections.hpp"
+#include "output/report/wording.hpp"
 #include "output/rounding.hpp"
 
 namespace guardsim::report {
@@ -57,7 +58,7 @@ Page study_page(const Results& results, const Study& study, const ExperimentBetw
     add_programmes(page, subject);
     const std::vector<Table> records = record_tables(results);
     if (!records.empty()) page.section("What the scripts record");
-    for (const Table& table : records) page.table(table);
+    for (const Table& table : records) page.table(in_plain_words(table, subject));
     add_provenance(page, results);
     return page;
 }

@@ -93,9 +93,10 @@ void add_acceptance(Page& page, const Subject& subject, const Indices& plans, co
     }
 }
 
-/// At the reference point, and at both ends of each axis through it.
+/// At a spread of points, since it can take two settings together to tie the shots, and at both ends of each
+/// axis through the reference point.
 bool has_independent_shots(const Subject& subject, std::size_t plan) {
-    Indices points{subject.reference()};
+    Indices points = thinned(first_indices(subject.results.points()), 256);
     for (std::size_t a = 0; a < subject.results.axes.size(); ++a) {
         for (const std::size_t point : thinned(along(subject.results.axes, a, subject.reference()), 2))
             points.push_back(point);

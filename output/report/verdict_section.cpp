@@ -137,18 +137,18 @@ void add_shots(Page& page, const Subject& subject, const QualitySweep& sweep, co
     });
     if (!varies)
         return page.paragraph(
-            "The mean number of specimens that a plan uses changes by 1% at most from guard to guard.");
-    const Scale y{"Mean specimens used", false, false, 0,
+            "The mean number of panels that a plan uses changes by 1% at most from guard to guard.");
+    const Scale y{"Mean panels used", false, false, 0,
                   extent(subject, sweep.slices, plans, specimens_metric(subject)).high};
     page.figure(slices_chart(subject, sweep, plans, "shots", specimens_metric(subject), y),
                 &specimens_metric(subject) == &metrics::mean_shots
-                    ? "The mean number of shots, each of which uses up a specimen."
+                    ? "The mean number of shots, each of which uses up a panel."
                     : "The mean number of panels begun.");
 }
 
 void add_verdict_bars(Page& page, const Subject& subject, const Indices& all) {
     Chart chart{"verdicts", {{"", Scale::share("Share of tests")}}};
-    chart.notes_heading = "Specimens";
+    chart.notes_heading = "Panels";
     const Indices plans = drawn_plans(all);
     for (const std::size_t plan : plans) {
         chart.rows.push_back(subject.titles.fitted_to(plan, 280));
@@ -176,7 +176,7 @@ void add_verdict_bars(Page& page, const Subject& subject, const Indices& all) {
         chart.panels.front().layers.push_back(std::move(bars));
     }
     page.figure(std::move(chart),
-                joined({fmt::format("The verdicts of each plan and the mean specimens that it uses{}.",
+                joined({fmt::format("The verdicts of each plan and the mean panels that it uses{}.",
                                     at_reference_text(subject)),
                         undrawn_plans(all)}));
 }

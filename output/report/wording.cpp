@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 
+#include "output/estimator_tables.hpp"
 #include "output/report/findings.hpp"
 #include "output/rounding.hpp"
 
@@ -47,9 +48,16 @@ std::string plain_name(const std::string& key) {
     const auto* const found =
         std::ranges::find(plain_names, key, [](const auto& entry) { return entry.first; });
     if (found != plain_names.end()) return std::string(found->second);
-    std::string name = key.substr(key.find('.') + 1);
+    std::string name = key.substr(key.rfind('.') + 1);
     std::ranges::replace(name, '_', ' ');
     return name;
+}
+
+std::string plain_value(const Axis& axis, const std::string& text) {
+    for (std::size_t i = 0; i < axis.size(); ++i) {
+        if (text == axis.text(i)) return axis_value(axis, i);
+    }
+    return text;
 }
 
 }  // namespace
@@ -89,6 +97,17 @@ std::string chance_text(const Figure& share, const Results& results, double part
     return text.starts_with('>') ? "over " + text.substr(1) : text;
 }
 
+Cell chance_cell(const Figure& share, const Results& results, double part) {
+    const std::string text = chance_text(share, results, part);
+    if (text.starts_with("under ")) return {share.value, "<" + text.substr(text.find(' ') + 1)};
+    return {share.value, text.starts_with("over ") ? ">" + text.substr(text.find(' ') + 1) : text};
+}
+
+std::string chances_text(const std::string& low, const std::string& high) {
+    if (!low.starts_with("under ") || high.starts_with("over ")) return range_text(low, high);
+    return high.starts_with("under ") ? high : "up to " + high;
+}
+
 std::string range_text(const std::string& low, const std::string& high) {
     return low == high ? low : low + " to " + high;
 }
@@ -101,6 +120,12 @@ std::string quoted_titles(const Subject& subject, const Indices& plans) {
     }
     if (plans.size() > most_named) titles.push_back(fmt::format("{} more", plans.size() - most_named));
     return listed(titles);
+}
+
+std::string estimator_aside(const Subject& subject, std::size_t plan) {
+    const std::vector<std::string> estimators = subject.results.plans[plan].estimators();
+    const bool is_plain = estimators.size() == 1 && !subject.study.experiment(0, plan).plan->is_scripted();
+    return is_plain ? "" : " (" + estimators.front() + ")";
 }
 
 std::string level_text(double level, const LevelUnit& unit) {
@@ -117,12 +142,21 @@ std::string error_text(const Figure& error, double true_sd) {
     const int usual = std::max(decimals_for_digits(true_sd, 3), 1);
     const int most =
         std::min(decimals_for_digits(value, 3), std::abs(value) < std::pow(10.0, -usual) ? usual + 1 : usual);
-    return with_decimals(value, std::isnan(error.exact) ? decimals_for(error.mcse, most) : most);
+    if (!std::isnan(error.exact)) return with_decimals(value, most);
+    const int warranted = std::max(decimals_for(error.mcse, most), error_decimals(error.mcse, true_sd));
+    return with_decimals(value, std::min(warranted, most));
 }
 
 std::string shots_text(const Figure& mean_shots) {
     const double shots = best_value(mean_shots);
+    if (shots >= 1e4) return with_commas(std::llround(shots));
     return with_decimals(shots, std::abs(shots - std::round(shots)) < 0.05 ? 0 : 1);
+}
+
+std::string panels_text(const PlanResults& plan, std::size_t point) {
+    const std::string count = shots_text(plan.specimens().figures[point]);
+    return fmt::format("{} panel{}{}", count, count == "1" ? "" : "s",
+                       best_value(plan.at(point, metrics::sd_shots)) == 0 ? "" : " on average");
 }
 
 std::string joined(const std::vector<std::string>& items, std::string_view separator) {
@@ -179,10 +213,43 @@ std::string setting_text(std::span<const Axis> axes, std::size_t point, const In
     return joined(parts, ", ");
 }
 
+std::string spoken_setting(std::span<const Axis> axes, std::size_t point, const Indices& named) {
+    std::vector<std::string> parts;
+    parts.reserve(named.size());
+    for (const std::size_t a : named)
+        parts.push_back(fmt::format("the {} set to {}", axis_name(axes[a]),
+                                    axis_value(axes[a], index_on(axes, a, point))));
+    return listed(parts);
+}
+
 std::string at_reference_text(const Subject& subject) {
     const std::vector<Axis>& axes = subject.results.axes;
     if (axes.size() > 2) return ", at the reference point";
     return axes.empty() ? "" : ", at " + setting_text(axes, subject.reference(), first_indices(axes.size()));
+}
+
+Table in_plain_words(Table table, const Subject& subject) {
+    const Results& results = subject.results;
+    const std::size_t column = std::ranges::find(table.columns, "plan") - table.columns.begin();
+    for (Row& row : table.rows) {
+        if (column == row.size()) break;
+        const auto plan = std::ranges::find(results.plans, row[column].shown, &PlanResults::name);
+        row[column] = subject.titles[plan - results.plans.begin()];
+    }
+    for (const Axis& axis : results.axes) {
+        const std::size_t own = std::ranges::find(table.columns, axis.key) - table.columns.begin();
+        if (own < column) {
+            table.columns[own] = axis_name(axis);
+            for (Row& row : table.rows) row[own] = plain_value(axis, row[own].shown);
+        }
+        const std::size_t at = table.title.find(axis.key + " = ");
+        if (at == std::string::npos) continue;
+        const std::string old = table.title.substr(at, table.title.find(',', at) - at);
+        table.title.replace(at, old.size(),
+                            axis_name(axis) + " = " + plain_value(axis, old.substr(axis.key.size() + 3)));
+    }
+    for (std::string& heading : table.columns) heading = capitalised(heading);
+    return table;
 }
 
 }  // namespace guardsim::report

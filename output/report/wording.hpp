@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "output/report/subject.hpp"
+#include "output/table.hpp"
 
 namespace guardsim::report {
 
@@ -18,11 +19,20 @@ std::string share_text(const Figure& share, const Results& results);
 /// It may be a share of only `part` of the tests.
 std::string chance_text(const Figure& share, const Results& results, double part = 1);
 
+/// The same for a table: "<0.2%".
+Cell chance_cell(const Figure& share, const Results& results, double part = 1);
+
+/// From one `chance_text` to a higher one: "2% to 5%", or "up to 5%".
+std::string chances_text(const std::string& low, const std::string& high);
+
 /// "2 to 5", or "2" if they are the same.
 std::string range_text(const std::string& low, const std::string& high);
 
 /// "“a”, “b” and 3 more"
 std::string quoted_titles(const Subject& subject, const Indices& plans);
+
+/// " (probit)", where the plan has other estimators too, or a script that may make its own estimate.
+std::string estimator_aside(const Subject& subject, std::size_t plan);
 
 /// "253.8 J"
 std::string level_text(double level, const LevelUnit& unit);
@@ -35,6 +45,9 @@ std::string with_unit(std::string_view label, const LevelUnit& unit);
 std::string error_text(const Figure& error, double true_sd);
 
 std::string shots_text(const Figure& mean_shots);
+
+/// "29 panels", or "39.3 panels on average"
+std::string panels_text(const PlanResults& plan, std::size_t point);
 
 /// "a, b and c"
 std::string listed(const std::vector<std::string>& items);
@@ -50,7 +63,12 @@ std::string axis_name(const Axis& axis);
 std::string axis_value(const Axis& axis, std::size_t index);
 /// "ageing per re-test = 2%, shots = 30"
 std::string setting_text(std::span<const Axis> axes, std::size_t point, const Indices& named);
+/// To be read aloud: "the ageing per re-test set to 2% and the shots set to 30".
+std::string spoken_setting(std::span<const Axis> axes, std::size_t point, const Indices& named);
 /// ", at" and the reference point; empty with no sweep.
 std::string at_reference_text(const Subject& subject);
+
+/// A table of the summary, which names plans and axes as the scenario does.
+Table in_plain_words(Table table, const Subject& subject);
 
 }  // namespace guardsim::report

@@ -118,7 +118,7 @@ class Shapes(ReportTest):
 
     def test_a_plan_that_never_has_an_estimate(self):
         page = self.report(PANEL + QUALITY + '[plans.low]\nkind = "ladder"\nenergies = [1, 2]\nshots = 2\nlimits = "wald"\n')
-        self.assertIn("no answer in 100% of tests", page.text)
+        self.assertIn("no verdict in 100% of tests", page.text)
 
     def test_a_bare_probability_of_zero(self):
         page = self.report("[guard]\nfailure_probability = 0\n" + FIXED)

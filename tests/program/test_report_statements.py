@@ -16,6 +16,15 @@ def fixed(name, shots, allowed=0):
     return f'[plans.{name}]\nkind = "fixed-energy"\nshots = {shots}\nallowed_failures = {allowed}\n'
 
 
+TIED_IN_ONE_CORNER = ('[guard]\nfailure_probability = 0.1\nsd = 24\n[requirement]\nenergy = 200\n[sweep]\n'
+                      '"guard.panel_correlation" = [0, 1]\n"plans.a.shots_per_panel" = [1, 5]\n' + fixed("a", 30))
+GOOD_AND_BAD = '[sweep]\n"guard.failure_probability" = [0.01, 0.1]\n'
+
+
+def script(code, more=""):
+    return f'[plans.s]\nkind = "script"\nshots = 40\ncode = "{code}"\n{more}'
+
+
 def percent(cell):
     return float(cell.rstrip("%"))
 
@@ -83,7 +92,7 @@ class Answer(ReportTest):
     def test_it_names_the_plans_that_stop_a_bad_guard_and_their_cost(self):
         text = answer(self.report(PANEL + QUALITY + fixed("one", 1) + FIXED))
         self.assertIn(f"1 of the 2 plans stops the bad guard. “fixed” accepts it in {0.9**29:.1%} of tests, "
-                      f"turns down the good guard in {1 - 0.99**29:.1%} and uses 29 specimens.", text)
+                      f"turns down the good guard in {1 - 0.99**29:.1%} and uses 29 panels.", text)
         self.assertIn("1 of the 2 plans does not stop the bad guard. “one” accepts it in 90.0% of tests.", text)
 
     def test_many_plans_are_told_by_their_extremes(self):
@@ -94,7 +103,7 @@ class Answer(ReportTest):
 
     def test_a_setting_at_which_a_plan_fails_is_named(self):
         text = answer(self.report(PANEL + QUALITY + '"plans.fixed.shots" = [29, 5]\n' + FIXED))
-        self.assertIn(f"With shots of fixed = 5, “fixed” accepts it in {0.9**5:.1%} of tests.", text)
+        self.assertIn(f"With the shots of fixed set to 5, “fixed” accepts it in {0.9**5:.1%} of tests.", text)
 
     def test_one_guard_shows_one_risk(self):
         for p, words in ((0.005, ("counts as good", "No bad guard is tested", f"{1 - 0.995**29:.1%}")),
@@ -106,6 +115,52 @@ class Answer(ReportTest):
     def test_what_was_never_seen_is_not_called_impossible(self):
         text = answer(self.report(PANEL.replace("200 J", "330 J") + LADDER, replications=1000))
         self.assertIn("accepts it in under 0.3% of tests", text)
+        page = self.report(PANEL + '[sweep]\n"guard.failure_probability" = [0.01, 0.99]\n' + LADDER, replications=1000)
+        self.assertEqual(page.table("two risks")[0]["Bad guard (99%) accepted"], "<0.3%")
+
+    def test_a_setting_is_also_named_without_a_sweep_of_the_guard(self):
+        # Fully tied, the 30 shots are worth 6.
+        self.assertIn("With the correlation within a panel set to 1 and the shots per panel of a set to 5, "
+                      f"“a” accepts it in {0.9**6:.1%} of tests.", answer(self.report(TIED_IN_ONE_CORNER)))
+
+    def test_a_guard_that_only_just_misses_condemns_no_plan(self):
+        text = answer(self.report("[guard]\nfailure_probability = 0.012\n" + FIXED))
+        self.assertIn("too narrowly", text)
+        self.assertIn(f"accepts it in {0.988**29:.1%}", text)
+        self.assertNotIn("does not stop", text)
+
+    def test_the_caution_names_the_plans_that_rest_on_the_curve(self):
+        over_test = fixed("over", 16, 8) + "level = 245\n"
+        counting = script("return volley(40) == 0 and 'accept' or 'reject'")
+        text = answer(self.report(PANEL + GOOD_AND_BAD + FIXED + fixed("more", 50) + over_test + counting, replications=2000))
+        self.assertIn("The figures of “over” rest on the assumed failure curve", text)
+        self.assertIn("If a script does more than count failures at the required energy, the figures of “s” rest on it too.", text)
+        self.assertIn("“fixed” only counts failures at the required energy, and stops the bad guard with 29 panels.", text)
+        self.assertNotIn("A caution", answer(self.report(PANEL + GOOD_AND_BAD + FIXED + "level = 200\n")))
+
+    def test_no_plan_is_recommended_that_lets_the_bad_guard_through(self):
+        text = answer(self.report(PANEL + GOOD_AND_BAD + "".join(fixed(f"n{n}", n) for n in range(1, 5))))
+        self.assertIn("No plan stops the bad guard.", text)
+        self.assertNotRegex(text, "fewest|least often")
+
+    def test_it_says_what_a_second_guard_is_like(self):
+        both = '[plans.both]\nkind = "all-of"\nplans = ["fixed", "other"]\n'
+        text = answer(self.report("[guard]\nfailure_probability = 0.01\n[guards.E2]\nfailure_probability = 0.2\n" + GOOD_AND_BAD +
+                                  FIXED + fixed("other", 5) + 'guard = "E2"\n' + both))
+        self.assertIn("Good and bad refer to the main guard alone; guard E2 fails 20% of shots.", text)
+
+
+@needs_gnuplot
+class Scripts(ReportTest):
+    def test_a_verdict_is_not_put_down_to_an_estimator_that_has_no_say(self):
+        page = self.report(PANEL + script("volley(5, 230) volley(5, 270) return 'accept'", 'estimators = ["probit"]\n'))
+        self.assertIn("Where it gives no verdict of its own, it accepts if the probit estimate", page.text)
+        self.assertIn("estimates of “s” (probit)", answer(page))
+
+    def test_its_missing_verdicts_are_told(self):
+        page = self.report(PANEL + GOOD_AND_BAD + script("return volley(10) == 0 and 'accept' or 'undecided'"), replications=5000)
+        self.assertAlmostEqual(float(re.search(r"It gives no verdict in ([\d.]+)%", page.text)[1]), 100 - 100 * 0.99**10, delta=2)
+        self.assertIn("without a verdict counts as turning the guard down", answer(page))
 
 
 class Lots(ReportTest):
@@ -116,7 +171,7 @@ class Lots(ReportTest):
     @needs_gnuplot
     def test_the_report_gives_both_failure_probabilities(self):
         page = self.report(self.SCENARIO)
-        self.assertIn("At 200 J, 1% of shots at a fresh specimen fail in the central lot, and 5% over all lots.", page.text)
+        self.assertIn("At 200 J, 1% of shots at a fresh panel fail in the central lot, and 5% over all lots.", page.text)
         self.assertIn("1% of shots in the central lot (5% over all lots)", answer(page))
         for row, expected in zip(page.table("passing"), self.OVERALL, strict=True):
             self.assertAlmostEqual(percent(row["Over all lots"]), 100 * expected, delta=0.05)
@@ -161,6 +216,7 @@ class MixedGuards(ReportTest):
         page = self.report(guard + fixed("one", 1) + LADDER, replications=5000)
         self.assertIn("only the central estimate from a log of 16 shots", page.text)
         self.assertIn("an sd from 12 J to 48 J", page.text)
+        self.assertIn("16 logged shots leave room for an sd above 48 J", answer(page))
         self.assertNotIn("True IR", page.figures["examples"])
         # One shot is rejected as often as a shot fails.
         overall = float(re.search(r"and ([\d.]+)% over all possible curves", page.text)[1])
@@ -173,7 +229,7 @@ class Tables(ReportTest):
         title = "shots/failures allowed"
         self.assertEqual(list(self.report(PANEL + FIXED + fixed("twin", 29)).table(title)[0])[1:], ["29/0"])
         for scenario in (PANEL.replace("[requirement]", "panel_correlation = 0.5\n[requirement]") + FIXED + "shots_per_panel = 5\n",
-                         PANEL + '[sweep]\n"guard.lot_sd" = [0, 10]\n' + FIXED, PANEL + "[rig]\nbias_sd = 0.03\n" + FIXED):
+                         PANEL + '[sweep]\n"guard.lot_sd" = [0, 10]\n' + FIXED, TIED_IN_ONE_CORNER, PANEL + "[rig]\nbias_sd = 0.03\n" + FIXED):
             self.assertNotIn(title, self.report(scenario).text)
 
     def test_a_swept_ratio_keeps_its_percent_sign(self):
@@ -182,7 +238,9 @@ class Tables(ReportTest):
         self.assertRegex(self.guardsim("show", "out.h5").stdout, r"(?m)^ *12% ")
 
     def test_a_number_stays_with_its_unit(self):
-        self.assertIn("at <span>200 J.</span>", self.report(PANEL + FIXED).source)
+        source = self.report('title = "A 4 mm panel"\n' + PANEL + FIXED).source
+        self.assertIn("at <span>200 J.</span>", source)
+        self.assertIn("<h1>A <span>4 mm</span> panel</h1>", source)
 
 
 class SweptIrProbability(ReportTest):
@@ -217,6 +275,11 @@ class CappedSprt(ReportTest):
 
 
 class QuantileError(ReportTest):
+    def test_a_median_that_hops_is_not_rounded_out_of_its_range(self):
+        scenario = PANEL + '[plans.b]\nkind = "bisection"\nlow = 149.8\nhigh = 357.8\nshots = 2\nestimators = ["midpoint"]\n'
+        self.simulate(scenario, "--replications", 400)
+        self.assertRegex(self.guardsim("show", "out.h5").stdout, r"midpoint +[-+]26 +-(26|78) to \+(26|78) ")
+
     def test_it_is_the_spread_over_seeds_where_the_estimates_take_few_values(self):
         # A first shot at the true median leaves two estimates that are equally likely: the worst case.
         scenario = PANEL + '[plans.b]\nkind = "bisection"\nlow = 153.8\nhigh = 353.8\nshots = 2\nestimators = ["midpoint"]\n'
