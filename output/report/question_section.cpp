@@ -211,10 +211,11 @@ void add_question(Page& page, const Subject& subject) {
     const std::string allowed = percent_text(requirement.ir_probability);
 
     page.section("The question");
+    const std::string question =
+        "If a test plan is written into the standard, how often does it accept a bad guard, how often does "
+        "it turn down a good one, and how many panels (specimens) does it use up?";
     page.paragraph(joined(
-        {"If a test plan is written into the standard, how often does it accept a bad guard, how often does "
-         "it "
-         "turn down a good one, and how many panels (specimens) does it use up?",
+        {question,
          std::ranges::any_of(results.plans, &PlanResults::shares_panels) ? "A panel may take several shots."
                                                                          : "Each shot uses up one panel.",
          "The failure probability is the chance that one shot fails a fresh panel.",

@@ -81,13 +81,13 @@ void add_oc(Page& page, const Subject& subject, const QualitySweep& sweep, const
     const Scale accepted = Scale::share("Tests that accept");
     Chart chart = slices_chart(subject, sweep, plans, "oc", metrics::accept, accepted);
     if (chart.panels.size() == 1) chart.panel_height = 320;
-    page.figure(
-        std::move(chart),
-        joined({"Operating characteristic (OC): how often each plan accepts the guard. An ideal plan would "
-                "accept every good guard and no bad one. Markers are simulated, with a band of two standard "
-                "errors that may be thinner than the line.",
-                exact_lines(subject, sweep, plans), "Between the points, a line only guides the eye.",
-                undrawn_plans(sweep.plans), sweep.omission()}));
+    const std::string what =
+        "Operating characteristic (OC): how often each plan accepts the guard. An ideal plan would "
+        "accept every good guard and no bad one. Markers are simulated, with a band of two standard "
+        "errors that may be thinner than the line.";
+    page.figure(std::move(chart), joined({what, exact_lines(subject, sweep, plans),
+                                          "Between the points, a line only guides the eye.",
+                                          undrawn_plans(sweep.plans), sweep.omission()}));
     if (plans.size() <= most_lines_apart) return;
     Chart groups{"oc-groups", {}, plans_legend(subject, plans)};
     groups.panel_height = 160;
