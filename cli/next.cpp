@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cctype>
 #include <cmath>
 
 #include "cli/command.hpp"
@@ -14,26 +15,23 @@
 namespace guardsim {
 namespace {
 
-/// A form on which nothing has been entered yet: at most one line, and no number in it.
+/// A form on which nothing has been entered yet: at most one line, and no word in it starts with a digit.
 bool is_blank_form(std::string_view bytes, const std::string& name) {
     constexpr std::size_t longest = 1000;
     if (bytes.size() > longest) return false;
-    const std::string text = decode_text(bytes, name);
-    return trimmed(text).find_first_of("\n0123456789") == std::string_view::npos;
+    const std::string text = " " + std::string(trimmed(decode_text(bytes, name)));
+    const auto starts_number = [](unsigned char before, unsigned char c) {
+        return std::isalnum(before) == 0 && std::isdigit(c) != 0;
+    };
+    return text.find_first_of("\r\n") == std::string::npos &&
+           std::ranges::adjacent_find(text, starts_number) == text.end();
 }
 
-/// Bare numbers are taken to be in the study's unit. If they are not, they show as departures from the aims.
-LoggedShots read_in_unit(std::string_view bytes, const std::string& name, const LogOptions& given,
+LoggedShots read_in_unit(std::string_view bytes, const std::string& name, LogOptions options,
                          const Rig& rig) {
-    LogOptions options = given;
     options.to = rig.unit.symbol;
+    options.presumes_to = true;  // if that is wrong, the levels show as departures from the aims
     if (!std::isnan(rig.mass)) options.rig_mass = rig.mass;
-    try {
-        return parse_shot_log(bytes, name, options);
-    } catch (const InputError&) {
-        if (!parse_shot_log(bytes, name, given).unit.empty()) throw;
-    }
-    options.unit = rig.unit.symbol;
     return parse_shot_log(bytes, name, options);
 }
 
@@ -42,7 +40,10 @@ GivenShots read_shots(const Arguments& arguments, const Rig& rig) {
     if (!arguments.has("--log")) return given;
     const std::string& name = arguments.text("--log");
     const std::string bytes = read_bytes(name, size_limit::log_bytes, "a shot log");
-    if (is_blank_form(bytes, name)) return given;
+    if (is_blank_form(bytes, name)) {
+        note(name + ": No line has a level in it, so no shot has been fired yet.");
+        return given;
+    }
     const LoggedShots shots = read_in_unit(bytes, name, read_log_options(arguments), rig);
     for (const std::string& sentence : shots.notes) note(fmt::format("{}: {}", name, sentence));
     for (const std::string& sentence : shots.warnings) warn(fmt::format("{}: {}", name, sentence));
@@ -75,8 +76,9 @@ int next_shot(const Arguments& arguments) {
     GivenShots given = read_shots(arguments, experiment.rig);
     given.guess = read_guess(arguments, experiment);
     const Trace trace = trace_given(experiment, given);
-    if (given.guess && !trace.guess) warn("--guess changes nothing, since the plan has no guess_error");
-    if (!given.guess && experiment.plan->estimation && experiment.plan->estimation->guess_error)
+    if (given.guess && !trace.wants_guess)
+        warn("--guess changes nothing, since no guess_error has come into play");
+    if (!given.guess && trace.wants_guess)
         note("The plan's levels are as written; --guess moves them onto your guess of the median.");
     print_table(next_table(trace, experiment), format);
     std::ranges::for_each(departures(trace, experiment, given.failed.size()), warn);
@@ -86,16 +88,17 @@ int next_shot(const Arguments& arguments) {
 }  // namespace
 
 Command next_command() {
-    Command command{"next",
-                    "In a live test, give the next shot or the verdict from the log so far",
-                    "guardsim next four-ways.toml --plan neyer --log shots.csv",
-                    {options::scenario(),
-                     {"--plan", "NAME", "The plan to follow", Option::Use::required},
-                     {"--log", "LOG", "The shots so far, in order, with the levels that were achieved"},
-                     guess_option(),
-                     options::set(),
-                     options::format()},
-                    next_shot};
+    Command command{
+        "next",
+        "In a live test, give the next shot or the verdict from the log so far",
+        "guardsim next four-ways.toml --plan neyer --log shots.csv",
+        {options::scenario(),
+         {"--plan", "NAME", "The plan to follow", Option::Use::required},
+         {"--log", "LOG", "The shots so far, if any, in order, with the levels that were achieved"},
+         guess_option(),
+         options::set(),
+         options::format()},
+        next_shot};
     add_log_options(command, true);
     return command;
 }

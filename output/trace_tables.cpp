@@ -103,13 +103,20 @@ Table next_table(const Trace& trace, const Experiment& experiment) {
         return table;
     }
     const double level = *trace.next_level;
-    table.rows.push_back({"shoot", Cell(level, rig.unit.text(level))});
+    // A scenario that has only failure probabilities need not say what the required level is.
+    const bool is_known = !std::isnan(level);
+    table.rows.push_back({"shoot", Cell(level, is_known ? rig.unit.text(level) : "")});
     const bool shares_panels = PlanShape::of(experiment).panels == PlanShape::Panels::counted;
-    table.notes.push_back(fmt::format("Fire shot {} at {}{}{}.", trace.shots.size() + 1, rig.unit.text(level),
-                                      in_other_measure(level, rig),
-                                      !shares_panels              ? ""
-                                      : trace.next_panel_is_fresh ? ", on a fresh panel"
-                                                                  : ", on the same panel"));
+    table.notes.push_back(
+        fmt::format("Fire shot {} at {}{}{}.", trace.shots.size() + 1,
+                    is_known ? rig.unit.text(level) + in_other_measure(level, rig) : "the required level",
+                    !shares_panels              ? ""
+                    : trace.next_panel_is_fresh ? ", on a fresh panel"
+                                                : ", on the same panel",
+                    trace.next_lot_is_fresh ? ", from a fresh lot" : ""));
+    if (!trace.part.empty())
+        table.notes.push_back(
+            fmt::format("It {} the part {}.", trace.next_opens_part ? "begins" : "belongs to", trace.part));
     if (trace.shots_left_in_volley > 1)
         table.notes.push_back(fmt::format("Whatever its outcome, {} will follow at that level.",
                                           counted(trace.shots_left_in_volley - 1, "more shot")));
@@ -123,7 +130,7 @@ std::vector<std::string> departures(const Trace& trace, const Experiment& experi
     int count = 0;
     for (std::size_t i = 0; i < trace.shots.size(); ++i) {
         const TracedShot& shot = trace.shots[i];
-        if (rig_explains(rig, shot.aim, shot.level) || ++count > most_named) continue;
+        if (std::isnan(shot.aim) || rig_explains(rig, shot.aim, shot.level) || ++count > most_named) continue;
         warnings.push_back(fmt::format(
             "shot {} was at {}, but the plan aimed at {}, and the rig's scatter does not explain that", i + 1,
             rig.unit.text(shot.level), rig.unit.text(shot.aim)));

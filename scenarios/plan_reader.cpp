@@ -72,7 +72,9 @@ public:
     }
 
     ScriptText script_text() override {
-        section_.has("file");  // already replaced by its code; asked for so that a slip finds it
+        // A file is already replaced by its code, so only a sweep can have put one here.
+        if (section_.has("file"))
+            section_.refuse("file", "cannot be swept; give each script a plan of its own");
         if (!section_.has("code"))
             section_.refuse("code", "this key is missing; a script needs it, or the key file");
         return {section_.text_or("code_from",
@@ -168,7 +170,15 @@ std::shared_ptr<const Guard> read_own_guard(Section& section, const Conditions& 
 /// A script may, if it says so or if its guard has no curve to estimate.
 bool does_without_estimators(const Plan& plan, Section& section, const Conditions& conditions) {
     if (!plan.traits().is_scripted()) return false;
-    if (section.has("estimators")) return section.is_empty_list("estimators");
+    if (section.has("estimators")) {
+        if (!section.is_empty_list("estimators")) return false;
+        for (const std::string_view key : {"guess_error", "limits"}) {
+            if (section.table()->find(key) != nullptr)
+                section.refuse(key,
+                               "needs estimators; a script that has them may still return its own verdict");
+        }
+        return true;
+    }
     const Guard* const guard = plan.target_within({conditions.guard.get()}).guard;
     return guard != nullptr && !guard->curve;
 }

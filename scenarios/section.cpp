@@ -276,11 +276,11 @@ void Section::refuse_value(const Node& value, Key key, const std::string& reason
 void Section::warn(Key key, const std::string& reason) const {
     std::vector<std::string>* warnings = reading_->warnings;
     if (warnings == nullptr) return;
-    const std::string path = path_of(key) + " = ";  // once a key, however many sweep points there are
-    if (std::ranges::none_of(*warnings,
-                             [&](const std::string& w) { return w.find(path) != std::string::npos; })) {
-        warnings->push_back(message(lookup(key), key, reason));
-    }
+    const std::string path = path_of(key) + " = ";         // once a key, however many sweep points there are
+    std::string text = message(lookup(key), key, reason);  // for a table it has no " = "
+    if (std::ranges::none_of(
+            *warnings, [&](const std::string& w) { return w == text || w.find(path) != std::string::npos; }))
+        warnings->push_back(std::move(text));
 }
 
 }  // namespace guardsim

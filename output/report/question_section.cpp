@@ -126,7 +126,10 @@ std::string describe_plan(const Subject& subject, const Experiment& experiment, 
     std::string text = plan.describe(unit) + ".";
     if (plan.guard) text += fmt::format(" It shoots guard {}.", plan.guard->name);
     if (const auto& rule = plan.estimation) {
-        if (rule->guess_error) {
+        if (rule->guess_error && plan.traits().is_scripted()) {
+            text += fmt::format(" It is given a guess of IR50 that errs by {} (sd).",
+                                level_text(*rule->guess_error, unit));
+        } else if (rule->guess_error) {
             text += *rule->guess_error > 0
                         ? fmt::format(" Its levels move with a guess of IR50 that errs by {} (sd).",
                                       level_text(*rule->guess_error, unit))

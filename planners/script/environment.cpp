@@ -1,7 +1,5 @@
 #include "planners/script/environment.hpp"
 
-#include <algorithm>
-#include <cctype>
 #include <cmath>
 #include <stdexcept>
 
@@ -96,6 +94,7 @@ local function key_before(a, b)
 end
 
 function base.pairs(of)
+  if type(of) ~= "table" then error("pairs needs a table, but it is " .. type(of), 0) end
   local keys, place = {}, 0
   for key in next, of do keys[#keys + 1] = rank(key) and key end
   sort(keys, key_before)
@@ -170,6 +169,9 @@ void push_own(lua_State* thread, const char* name) {
 /// The first use of a global. A library comes as an empty table in front of the real one, to take any
 /// changes.
 int find_global(lua_State* thread) {
+    const Interpreter& interpreter = Interpreter::of(thread);
+    const auto index = interpreter.names.index_of(name_at(thread, 2));
+    if (index && interpreter.current().was_set[*index]) return 0;  // to nil, as by a fit that found nothing
     lua_pushvalue(thread, 2);
     const int type = lua_rawget(thread, lua_upvalueindex(1));
     if (type == LUA_TTABLE) {
@@ -185,46 +187,26 @@ int find_global(lua_State* thread) {
     return 1;
 }
 
-/// By one letter changed, added or dropped, or by two swapped.
-bool is_slip_of(std::string_view a, std::string_view b) {
-    for (; !a.empty() && !b.empty() && a.front() == b.front(); b.remove_prefix(1)) a.remove_prefix(1);
-    for (; !a.empty() && !b.empty() && a.back() == b.back(); b.remove_suffix(1)) a.remove_suffix(1);
-    return (a.size() <= 1 && b.size() <= 1) ||
-           (a.size() == 2 && b.size() == 2 && a[0] == b[1] && a[1] == b[0]);
-}
-
-/// Whether the name stands only once in the code, so that nothing reads it, while one very like it stands
-/// there too.
-bool is_misspelt(std::string_view name, std::string_view code) {
-    constexpr std::size_t shortest = 4;
-    const auto is_letter = [](unsigned char c) { return std::isalnum(c) != 0 || c == '_'; };
-    int uses = 0;
-    bool has_twin = false;
-    for (auto start = code.begin(); name.size() >= shortest && start != code.end() && uses < 2;) {
-        const auto end = std::find_if_not(start, code.end(), is_letter);
-        const std::string_view word(start, end);
-        uses += word == name ? 1 : 0;
-        has_twin |= word != name && is_slip_of(word, name);
-        start = std::find_if(end, code.end(), is_letter);
-    }
-    return uses == 1 && has_twin;
-}
-
-/// Its upvalue lists the names already found sound.
+/// The first value of a global, or the next after nil.
 int set_global(lua_State* thread) {
-    lua_pushvalue(thread, 2);
-    if (lua_rawget(thread, lua_upvalueindex(1)) == LUA_TNIL && lua_type(thread, 2) == LUA_TSTRING) {
+    if (lua_type(thread, 2) == LUA_TSTRING) {
+        const Interpreter& interpreter = Interpreter::of(thread);
         const char* const name = lua_tostring(thread, 2);
-        if (is_misspelt(name, Interpreter::of(thread).script.text.code))
-            return luaL_error(thread, "the name %s is set but never used, and looks misspelt", name);
-        if (Interpreter::of(thread).script.text.code.find(name) != std::string::npos) {
-            lua_pushvalue(thread, 2);
-            lua_pushboolean(thread, 1);
-            lua_rawset(thread, lua_upvalueindex(1));
+        if (const std::string_view meant = interpreter.names.meant_by(name); !meant.empty()) {
+            return luaL_error(thread, "the name %s is set but never used; is it a misspelt %s?", name,
+                              lua_pushlstring(thread, meant.data(), meant.size()));
         }
+        if (const auto index = interpreter.names.index_of(name)) interpreter.current().was_set[*index] = true;
     }
     lua_settop(thread, 3);
     lua_rawset(thread, 1);
+    return 0;
+}
+
+int note_return(lua_State* thread) {
+    lua_Debug script{};
+    if (lua_getstack(thread, 1, &script) != 0) lua_getinfo(thread, "l", &script);
+    Interpreter::of(thread).current().return_line = script.currentline;
     return 0;
 }
 
@@ -244,16 +226,17 @@ void push_library(lua_State* state) {
 }  // namespace
 
 void push_globals_metatable(lua_State* state) {
-    lua_createtable(state, 0, 2);
+    lua_createtable(state, 0, 3);
     push_library(state);
     lua_createtable(state, 0, 1);  // the metatable of `settings`
     lua_pushcfunction(state, unknown_setting);
     lua_setfield(state, -2, "__index");
     lua_pushcclosure(state, find_global, 2);
     lua_setfield(state, -2, "__index");
-    lua_newtable(state);
-    lua_pushcclosure(state, set_global, 1);
+    lua_pushcfunction(state, set_global);
     lua_setfield(state, -2, "__newindex");
+    lua_pushcfunction(state, note_return);
+    lua_setfield(state, -2, "__close");
 }
 
 }  // namespace guardsim::script

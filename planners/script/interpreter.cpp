@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cstdlib>
-#include <ctime>
 #include <new>
 #include <stdexcept>
 
@@ -24,8 +23,9 @@ constexpr int globals_metatable_index = 2;
 constexpr int first_thread_index = 3;
 
 /// As a function of its globals, so that one compiled chunk serves every replication. Only text is taken.
+/// Closing the globals notes the line of the verdict, which Lua no longer knows once the script has ended.
 int load(lua_State* state, const ScriptText& text) {
-    const std::string code = "local _ENV = ...; " + text.code;
+    const std::string code = "local _ENV <close> = ...; " + text.code;
     return luaL_loadbufferx(state, code.data(), code.size(), fmt::format("={}", chunk_name).c_str(), "t");
 }
 
@@ -36,21 +36,24 @@ std::optional<std::string> renamed(std::string_view message, const ScriptText& t
     return text.name + std::string(message.substr(chunk_name.size()));
 }
 
-double thread_seconds() {
-    timespec now{};
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-    return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
-}
-
-/// Only a script with much data can be slow in few instructions, so the others are spared the clock.
-void keep_time(Coroutine& coroutine) {
-    constexpr std::size_t little = 50'000;
-    if (coroutine.bytes < little && Interpreter::of(coroutine.thread).script.text.code.size() < little)
-        return;
-    const double now = thread_seconds();
-    coroutine.seconds += now - coroutine.timed_since.value_or(now);
-    coroutine.timed_since = now;
-    if (coroutine.seconds > script_limit::seconds) coroutine.excess = Coroutine::Excess::time;
+/// For what newcomers bring along from other languages and from word processors.
+std::string_view advice_on(std::string_view syntax_error) {
+    for (const auto& [sign, advice] : std::initializer_list<std::pair<std::string_view, std::string_view>>{
+             {"near '!'", R"(; Lua writes "a ~= b" and "not a")"},
+             {"'then' expected near '='", R"(; Lua compares with "==")"},
+             {"syntax error near '+'", R"(; Lua writes "n = n + 1")"},
+             {"syntax error near '-'", R"(; Lua writes "n = n - 1")"},
+             {"near '&'", R"(; Lua writes "and")"},
+             {"near '|'", R"(; Lua writes "or")"},
+             {"near '#'", R"(; a comment starts with "--")"},
+             {R"(near '<\)",
+              "; is there a curly quote, a long dash, a no-break space or an accent? Lua takes them only in "
+              "texts and comments"},
+             {"'end' expected",
+              R"(; each if, for, while and function needs its "end", and "elseif" is one word)"}}) {
+        if (syntax_error.find(sign) != std::string_view::npos) return advice;
+    }
+    return {};
 }
 
 std::string excess_text(Coroutine::Excess excess) {
@@ -73,11 +76,11 @@ std::string syntax_error(const ScriptText& text) {
     if (!state) throw std::bad_alloc();
     if (load(state.get(), text) == LUA_OK) return {};
     const char* const message = lua_tostring(state.get(), -1);
-    return renamed(message, text).value_or(text.name + ": " + message);
+    return renamed(message, text).value_or(text.name + ": " + message) + std::string(advice_on(message));
 }
 
 Interpreter::Interpreter(const Script& its_script)
-    : script(its_script), state_(lua_newstate(allocate, this)) {
+    : script(its_script), names(its_script.text.code), state_(lua_newstate(allocate, this)) {
     if (state_ == nullptr || lua_checkstack(state_, 2 * batch_size) == 0) throw std::bad_alloc();
     *static_cast<Interpreter**>(lua_getextraspace(state_)) = this;
     if (load(state_, script.text) != LUA_OK)
@@ -107,12 +110,17 @@ void* Interpreter::allocate(void* self, void* block, std::size_t old_size, std::
     return std::realloc(block, size);
 }
 
+void Interpreter::check_limits(Coroutine& coroutine) {
+    coroutine.seconds += stopwatch_.lap();
+    if (coroutine.seconds > script_limit::seconds) coroutine.excess = Coroutine::Excess::time;
+    if (coroutine.instructions > script_limit::instructions)
+        coroutine.excess = Coroutine::Excess::instructions;
+}
+
 void Interpreter::count_instructions(lua_State* thread, lua_Debug* place) {
     Coroutine& coroutine = of(thread).current();
     coroutine.instructions += hook_period;
-    if (coroutine.instructions > script_limit::instructions)
-        coroutine.excess = Coroutine::Excess::instructions;
-    keep_time(coroutine);
+    of(thread).check_limits(coroutine);
     if (coroutine.excess == Coroutine::Excess::none) return;
     lua_getinfo(thread, "Sl", place);
     if (place->short_src == chunk_name) coroutine.excess_line = place->currentline;
@@ -124,8 +132,11 @@ void Interpreter::start(const Run& run) {
     Coroutine& coroutine = coroutines_[run.place];
     std::vector<double> records = std::move(coroutine.records);
     records.assign(script.records.size(), no_value);
+    std::vector<bool> was_set = std::move(coroutine.was_set);
+    was_set.assign(names.count(), false);
     coroutine = {};
     coroutine.records = std::move(records);
+    coroutine.was_set = std::move(was_set);
     coroutine.run = &run;
     coroutine.thread = lua_newthread(state_);
     lua_replace(state_, first_thread_index + static_cast<int>(run.place));
@@ -138,14 +149,11 @@ void Interpreter::start(const Run& run) {
 }
 
 int Interpreter::resume(Coroutine& coroutine, int arguments, int& results) {
-    coroutine.timed_since.reset();
-    keep_time(coroutine);
+    stopwatch_.lap();  // what came before is not this replication's
     current_ = &coroutine;
     const int status = lua_resume(coroutine.thread, nullptr, arguments, &results);
     current_ = nullptr;
-    keep_time(coroutine);
-    if (coroutine.instructions > script_limit::instructions)
-        coroutine.excess = Coroutine::Excess::instructions;
+    check_limits(coroutine);
     return status;
 }
 
@@ -178,13 +186,9 @@ End Interpreter::ending(const Coroutine& coroutine, int results) const {
         if (word == verdict_names[verdict]) end.verdict = static_cast<Verdict>(verdict);
     }
     if (end.verdict) return end;
-    // The script has ended, so there is no line to ask for. The word's own is the likely one.
-    const std::size_t at =
-        is_text && !word.empty() ? script.text.code.rfind(word) : script.text.code.rfind("return");
-    const std::string_view before = std::string_view(script.text.code).substr(0, at);
     throw RuleMistake(
         fmt::format(R"({}:{}: the script returned {}, but a verdict is "accept", "reject" or "undecided")",
-                    script.text.name, 1 + std::ranges::count(before, '\n'),
+                    script.text.name, coroutine.return_line,
                     is_text       ? fmt::format("\"{}\"", word.substr(0, 40))
                     : results > 1 ? "several values"
                                   : fmt::format("a {}", luaL_typename(thread, -1))),

@@ -7,11 +7,12 @@
 #include <array>
 #include <lua.hpp>
 #include <memory>
-#include <optional>
 #include <string>
 #include <vector>
 
+#include "planners/script/names.hpp"
 #include "planners/script/script.hpp"
+#include "planners/script/stopwatch.hpp"
 #include "sim/plan/batch.hpp"
 
 namespace guardsim::script {
@@ -28,12 +29,13 @@ struct Coroutine {
     int shots_due = 0;        // the log's size once the request is met in full
     int failures_before = 0;  // the request
     std::vector<double> records;
+    std::vector<bool> was_set;  // as a global, for each of the script's names
+    int return_line = 0;
 
     std::int64_t instructions = 0;
     std::size_t bytes = 0;
     int fits = 0;
     double seconds = 0;
-    std::optional<double> timed_since;  // on the thread's clock
     Excess excess = Excess::none;
     int excess_line = 0;  // where the hook stopped it, if that was in the script itself
 };
@@ -56,16 +58,19 @@ public:
     }
     Coroutine& current() const { return *current_; }
     const Script& script;
+    const Names names;
     Surroundings surroundings;
 
 private:
     static void* allocate(void* self, void* block, std::size_t old_size, std::size_t size);
     static void count_instructions(lua_State* thread, lua_Debug* place);
+    void check_limits(Coroutine& coroutine);
     int resume(Coroutine& coroutine, int arguments, int& results);
     End ending(const Coroutine& coroutine, int results) const;
     [[noreturn]] void fail(const Coroutine& coroutine, std::string cause) const;
 
     Coroutine* current_ = nullptr;  // while it runs
+    Stopwatch stopwatch_;
     lua_State* state_;
     std::array<Coroutine, batch_size> coroutines_;
 };

@@ -35,9 +35,7 @@ void expect_curve(lua_State* thread, const char* what) {
 
 /// A level that is left out is the usual one. One that is given as nil is a mistake.
 double level_at(lua_State* thread, int index) {
-    const Interpreter& interpreter = Interpreter::of(thread);
-    const double usual =
-        interpreter.current().run->progress.briefing.level.value_or(interpreter.script.requirement);
+    const double usual = Interpreter::of(thread).script.requirement;
     if (lua_gettop(thread) < index) return usual;
     const double level = number_at(thread, index, "a level");
     if (level != usual) expect_curve(thread, "a level other than the required one");

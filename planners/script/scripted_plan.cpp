@@ -7,6 +7,7 @@
 #include "planners/plan_keys.hpp"
 #include "planners/script/interpreter.hpp"
 #include "sim/input_error.hpp"
+#include "sim/size_limits.hpp"
 #include "sim/tally/metrics.hpp"
 
 namespace guardsim {
@@ -69,7 +70,17 @@ std::shared_ptr<const Procedure> scripted(PlanKeys& keys) {
                   keys.count("shots"),
                   keys.requirement().level,
                   estimators.empty() ? &maximum_likelihood_estimator(normal_family) : estimators.front()};
+    if (script.text.code.size() > size_limit::script_bytes)
+        keys.refuse("code",
+                    fmt::format("is longer than the limit of {} kB", size_limit::script_bytes / 1000));
     if (const std::string fault = script::syntax_error(script.text); !fault.empty()) throw InputError(fault);
+    if (script.text.code.find_first_not_of(" \t\r\n") == std::string::npos)
+        throw InputError(script.text.name + ": the script is empty");
+    const script::Names names(script.text.code);
+    for (const auto& [name, value] : script.settings) {
+        if (!names.may_read_setting(name))
+            keys.warn("settings", fmt::format("{} changes nothing, since the script does not read it", name));
+    }
     if (script.records.size() > most_records)
         keys.refuse("records", fmt::format("more than the limit of {}", most_records));
     for (const std::string& name : script.records) {

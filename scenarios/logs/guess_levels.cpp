@@ -90,7 +90,9 @@ std::string settle_unit(Log& log, Layout& layout, const Rows& rows) {
     const Kind wanted = unit_of(log.options.to.value_or("J")).kind;
     if (heading.role == Role::energy) {
         presume_joules(log, layout);
-    } else if (wanted != Kind::energy && (heading.role != Role::speed || wanted == Kind::speed)) {
+    } else if (heading.role == Role::speed
+                   ? wanted == Kind::speed
+                   : wanted != Kind::energy || (log.options.presumes_to && heading.role != Role::height)) {
         layout.unit = *log.options.to;
     }
     return layout.unit.empty() ? ""

@@ -20,6 +20,7 @@ struct LogOptions {
 
     std::optional<double> rig_mass;  // kg; used where a mass is needed, and neither log nor options give one
     std::string key_prefix;          // "guard.log_" in a scenario; empty for `fit`
+    bool presumes_to = false;        // bare levels are in `to` even if that is an energy
 };
 
 struct LogOption {

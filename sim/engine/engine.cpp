@@ -53,6 +53,7 @@ public:
     /// Runs all that have entered. Of a part, only the deciding estimator is of use.
     std::span<const Outcome> run(const Target& inherited, bool all_estimators) {
         target_ = plan_.target_within(inherited);
+        engine_.range_.begin_plan(plan_);
         if (plan_.estimation && plan_.estimation->guess_error) guess_levels();
         states_->start(ready_.all(),
                        {target_.guard == nullptr || target_.guard->curve, engine_.range_.printed()});
@@ -88,13 +89,22 @@ private:
         for (int requests = 0; !ready_.empty(); ++requests) {
             if (requests == most_requests_in_a_row)
                 throw std::logic_error("the plan " + plan_.name + " neither shoots nor ends");
-            states_->advance(ready_.take(), agenda_);
+            advance(ready_.take());
             answer<Fit>();
             answer<EstimateWith>();
             answer<Draw>();
             answer<NewPanel>();
             answer<NewLot>();
             answer<RunPart>();
+        }
+    }
+
+    void advance(std::span<Run* const> runs) {
+        if (!is_scripted_) return states_->advance(runs, agenda_);
+        // A script's step may take seconds, so there is a chance to stop before each.
+        for (Run* const& run : runs) {
+            engine_.range_.pause();
+            states_->advance({&run, 1}, agenda_);
         }
     }
 
@@ -273,6 +283,7 @@ private:
     Engine& engine_;
     const Plan& plan_;
     const int cap_ = plan_.traits().max_shots;
+    const bool is_scripted_ = plan_.traits().is_scripted();
     const bool is_asked_at_cap_ = is_asked_at_cap(plan_);
     const bool keeps_shots_ =
         plan_.procedure->reads_shots() || plan_.estimation || engine_.logs_ == Logs::always;

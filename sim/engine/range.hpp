@@ -16,6 +16,9 @@ class Range {
 public:
     virtual ~Range() = default;
 
+    /// The plan, or one of its parts, starts.
+    virtual void begin_plan(const Plan& /*plan*/) {}
+
     /// The laboratory's guess of the median, with an error of this sd. Without one the plan stays as written.
     virtual std::optional<double> guess_median(const Run& run, const Guard& guard, double error) = 0;
 

@@ -1,5 +1,7 @@
 #include "sim/engine/trace.hpp"
 
+#include <utility>
+
 #include "sim/engine/engine.hpp"
 #include "sim/engine/laboratory.hpp"
 #include "sim/input_error.hpp"
@@ -13,7 +15,14 @@ public:
     Recorder(Range& inner, const Rig& rig, Trace& trace, std::vector<std::string>* printed)
         : inner_(inner), rig_(rig), trace_(trace), printed_(printed) {}
 
+    void begin_plan(const Plan& plan) override {
+        if (!std::exchange(has_begun_, true)) return;
+        trace_.part = plan.name;
+        trace_.next_opens_part = true;
+    }
+
     std::optional<double> guess_median(const Run& run, const Guard& guard, double error) override {
+        trace_.wants_guess = true;
         const std::optional<double> guess = inner_.guess_median(run, guard, error);
         if (!trace_.guess) trace_.guess = guess;
         return guess;
@@ -36,7 +45,10 @@ public:
     }
 
     double draw(const Run& run) override { return inner_.draw(run); }
-    void change_lot(const Run& run, const Guard& guard) override { inner_.change_lot(run, guard); }
+    void change_lot(const Run& run, const Guard& guard) override {
+        trace_.next_lot_is_fresh = true;
+        inner_.change_lot(run, guard);
+    }
     std::vector<std::string>* printed() override { return printed_; }
 
 private:
@@ -51,6 +63,7 @@ private:
         trace_.shots.push_back(
             {run.progress.log.last(), *trace_.next_level, trace_.next_panel_is_fresh ? panel + 1 : panel});
         trace_.next_level.reset();
+        trace_.next_lot_is_fresh = trace_.next_opens_part = false;
         return trace_.shots.back();
     }
 
@@ -58,6 +71,7 @@ private:
     const Rig& rig_;
     Trace& trace_;
     std::vector<std::string>* printed_;
+    bool has_begun_ = false;
 };
 
 /// Stops when the shots run out.

@@ -21,6 +21,10 @@ struct Trace {
     std::optional<double> next_level;  // where the outcomes ran out before the plan's end
     int shots_left_in_volley = 0;      // at that level, before the plan looks at the outcomes again
     bool next_panel_is_fresh = true;
+    bool next_lot_is_fresh = false;
+    std::string part;              // the one that began last, if the plan has parts
+    bool next_opens_part = false;  // that part has not shot yet
+    bool wants_guess = false;
     std::optional<double> guess;  // the laboratory's first, of the median
     Verdict verdict = Verdict::undecided;
     bool stop_unmet = false;

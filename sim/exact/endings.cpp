@@ -41,8 +41,9 @@ Endings as_endings(const OperatingPoint& point) {
 /// The endings for one value of what is shared. Throws NoExactFigures.
 class Walker {
 public:
-    Walker(const Experiment& experiment, const Shared& shared, double most_tests, WorkBudget& budget)
-        : experiment_(experiment), shared_(shared), tests_left_(most_tests), budget_(budget) {}
+    Walker(const Experiment& experiment, const Shared& shared, double most_tests, WorkBudget& budget,
+           const std::atomic<bool>* stop)
+        : experiment_(experiment), shared_(shared), tests_left_(most_tests), budget_(budget), stop_(stop) {}
 
     const Endings& endings(const std::shared_ptr<const Plan>& plan, Setting setting) {
         setting.target = plan->target_within(setting.target);
@@ -138,7 +139,7 @@ private:
         Experiment part = experiment_;
         part.plan = std::make_shared<const Plan>(std::move(settled));
         part.guard = {std::shared_ptr<const Guard>(), setting.target.guard};  // borrowed
-        const auto tests = enumerate_tests(part, setting.strength, tests_left_);
+        const auto tests = enumerate_tests(part, setting.strength, tests_left_, stop_);
         if (!tests) throw NoExactFigures();
         budget().spend(2e3 * static_cast<double>(tests->size()));
         return endings_of(*tests);
@@ -182,6 +183,7 @@ private:
     const Shared& shared_;
     double tests_left_;
     WorkBudget& budget_;
+    const std::atomic<bool>* stop_;
     WorkBudget free_{infinity};
     std::ptrdiff_t steps_left_ = 500'000;
     std::map<Key, Endings> known_;
@@ -190,8 +192,11 @@ private:
 /// Averages the endings over the laboratory's bias and each guard's lot, one integral inside the other.
 class SharedAverage {
 public:
-    SharedAverage(const Experiment& experiment, double most_tests)
-        : experiment_(experiment), most_tests_(most_tests), budget_(nanoseconds_a_test * most_tests) {
+    SharedAverage(const Experiment& experiment, double most_tests, const std::atomic<bool>* stop)
+        : experiment_(experiment),
+          most_tests_(most_tests),
+          budget_(nanoseconds_a_test * most_tests),
+          stop_(stop) {
         if (experiment.rig.bias_sd > 0) normals_.emplace_back(&shared_.bias, experiment.rig.bias_sd);
         for (const Guard* guard : experiment.guards_shot()) {
             if (guard->is_uncertain()) throw NoExactFigures();
@@ -216,7 +221,7 @@ private:
     static constexpr std::size_t fields = 4;  // of a Branch
 
     Endings walk() {
-        return Walker(experiment_, shared_, most_tests_, budget_)
+        return Walker(experiment_, shared_, most_tests_, budget_, stop_)
             .endings(experiment_.plan, {{experiment_.guard.get()}});
     }
 
@@ -244,6 +249,7 @@ private:
     const Experiment& experiment_;
     double most_tests_;
     WorkBudget budget_;
+    const std::atomic<bool>* stop_;
     Shared shared_;
     std::vector<std::pair<double*, double>> normals_;  // each member of `shared_` that varies, with its sd
 };
@@ -261,9 +267,10 @@ std::vector<Ending> endings_of(const std::vector<PossibleTest>& tests) {
     return endings;
 }
 
-std::optional<std::vector<Ending>> exact_endings(const Experiment& experiment, double most_tests) {
+std::optional<std::vector<Ending>> exact_endings(const Experiment& experiment, double most_tests,
+                                                 const std::atomic<bool>* stop) {
     try {
-        return SharedAverage(experiment, most_tests).endings();
+        return SharedAverage(experiment, most_tests, stop).endings();
     } catch (const NoExactFigures&) {
         return std::nullopt;
     }

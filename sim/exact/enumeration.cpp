@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "sim/engine/engine.hpp"
+#include "sim/engine/laboratory.hpp"
 #include "sim/exact/quadrature.hpp"
 #include "sim/plan/rule_mistake.hpp"
 
@@ -19,8 +20,8 @@ using Path = std::vector<int>;
 /// paths, which are kept for later batches. So the tree is walked without knowing its shape.
 class TreeWalk final : public Range {
 public:
-    TreeWalk(const Rig& rig, double strength, double most_paths)
-        : rig_(rig), strength_(strength), most_paths_(most_paths) {}
+    TreeWalk(const Rig& rig, double strength, double most_paths, const std::atomic<bool>* stop)
+        : rig_(rig), strength_(strength), most_paths_(most_paths), stop_(stop) {}
 
     /// Returns the number of slots in use, which is zero at the end.
     std::size_t begin_batch() {
@@ -43,6 +44,9 @@ public:
         throw NoExactFigures();
     }
     double draw(const Run& /*run*/) override { throw NoExactFigures(); }
+    void pause() override {
+        if (stop_ != nullptr && stop_->load(std::memory_order_relaxed)) throw Stopped();
+    }
 
     void fire(std::span<const Volley> volleys, const Target& target) override {
         for (const auto& [run, request] : volleys) {
@@ -82,6 +86,7 @@ private:
     const Rig& rig_;
     double strength_;
     double most_paths_;
+    const std::atomic<bool>* stop_;
     double paths_ = 1;
     std::vector<Path> open_{Path()};
     std::array<Slot, batch_size> slots_;
@@ -122,14 +127,14 @@ std::vector<PossibleTest> walk_tests(const Experiment& experiment, TreeWalk& wal
 }  // namespace
 
 std::optional<std::vector<PossibleTest>> enumerate_tests(const Experiment& experiment, double strength,
-                                                         double& allowance) {
+                                                         double& allowance, const std::atomic<bool>* stop) {
     const Traits& traits = experiment.plan->traits();
     GUARDSIM_EXPECT(traits.estimating() != nullptr);
     // A built-in plan knows the size of its tree, which spares a walk that would be given up.
     const double bound =
         traits.is_scripted() ? 1 : traits.estimating()->logs.value_or(std::ldexp(1.0, traits.max_shots));
     if (bound > allowance || has_more_than_specimens(experiment)) return std::nullopt;
-    TreeWalk walk(experiment.rig, strength, allowance);
+    TreeWalk walk(experiment.rig, strength, allowance, stop);
     try {
         std::vector<PossibleTest> tests = walk_tests(experiment, walk);
         allowance -= std::max(bound, walk.paths());

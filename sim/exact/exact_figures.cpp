@@ -105,13 +105,14 @@ void add_estimator_figures(const std::vector<PossibleTest>& tests, std::size_t e
 
 }  // namespace
 
-void add_exact_figures(const Experiment& experiment, double most_tests, PlanFigures& figures) {
+void add_exact_figures(const Experiment& experiment, double most_tests, PlanFigures& figures,
+                       const std::atomic<bool>* stop) {
     if (experiment.plan->traits().estimating() == nullptr) {
-        if (const auto endings = exact_endings(experiment, most_tests))
+        if (const auto endings = exact_endings(experiment, most_tests, stop))
             add_plan_figures(*endings, experiment.plan->traits().retests(), figures);
         return;
     }
-    const std::optional<std::vector<PossibleTest>> tests = enumerate_tests(experiment, 1, most_tests);
+    const std::optional<std::vector<PossibleTest>> tests = enumerate_tests(experiment, 1, most_tests, stop);
     if (!tests) return;
     add_plan_figures(endings_of(*tests), 0, figures);
     Distribution unmet;

@@ -171,7 +171,7 @@ private:
         }
         if (piece.opens) {
             PlanFigures figures(shape);
-            if (piece.has_exact) add_exact_figures(experiment, study_.exact_limit(), figures);
+            if (piece.has_exact) add_exact_figures(experiment, study_.exact_limit(), figures, control_.stop);
             piece.figures = exact_column(shape, figures);
         }
         if (piece.opens && piece.closes) close(piece);

@@ -16,6 +16,7 @@ GUARDSIM = BUILD / "guardsim"
 ROUNDS = 3
 # Replications for the baseline and for guardsim, each about a second's work.
 WORKLOADS = {"adaptive": (8_000, 300_000), "staircase": (150_000, 1_500_000), "fixed": (2_000_000, 15_000_000)}
+SCRIPT_WORKLOAD = (150_000, 150_000)
 
 
 def seconds(*commands, env=None):
@@ -48,13 +49,13 @@ def table(title, header, rows):
 
 def baseline():
     def row(name):
-        few, many = WORKLOADS[name]
-        rounds = [(few / seconds([BUILD / "plain", name, few]), 1e6 / seconds(run(name)), 3 * many / seconds(run(name, "--replications", 3 * many))) for _ in range(ROUNDS)]
+        plain_name, (few, many) = ("staircase", SCRIPT_WORKLOAD) if name == "script" else (name, WORKLOADS[name])
+        rounds = [(few / seconds([BUILD / "plain", plain_name, few]), 1e6 / seconds(run(name)), 3 * many / seconds(run(name, "--replications", 3 * many))) for _ in range(ROUNDS)]
         plain, ours, _ = zip(*rounds)
         return (name, f"{statistics.median(plain):,.0f}", f"{statistics.median(ours):,.0f}", spread([b / a for a, b, _ in rounds]), spread([c / a for a, _, c in rounds]))
 
     table(f"One thread, whole process, 1,000,000 tests: the median (and range) of {ROUNDS} alternating rounds",
-          ("workload", "baseline, tests/s", "guardsim, tests/s", "ratio", "ratio in a run of 3 s"), map(row, WORKLOADS))
+          ("workload", "baseline, tests/s", "guardsim, tests/s", "ratio", "ratio in a run of 3 s"), map(row, [*WORKLOADS, "script"]))
     if shutil.which("Rscript"):
         rate = float(subprocess.run(["Rscript", HERE / "staircase.R", "3000"], capture_output=True, text=True, check=True).stdout)
         print(f"\nThe staircase workload as a loop around R's glm: {rate:,.0f} tests/s")

@@ -18,8 +18,8 @@ class Docs(ProgramTest):
         for page in PAGES:
             self.folder = top / page.stem
             self.folder.mkdir()
-            for block in blocks(page, "toml"):
-                if named := re.match(r"# (\S+\.toml)\n", block):
+            for block in blocks(page, "toml") + blocks(page, "csv"):
+                if named := re.match(r"# (\S+\.(?:toml|csv))\n", block):
                     self.write(named.group(1), block)
             for line in "".join(blocks(page, "sh")).splitlines():
                 program, *arguments = shlex.split(line, comments=True) or [""]

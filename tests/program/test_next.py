@@ -6,13 +6,16 @@ from scenario_test import ScenarioTest, plan
 from support import PANEL, main, rows
 
 BRACKET = {"low": 150, "high": 350, "shots": 6}
+STAGES = "level = 250\nstages = [{shots = 2, accept = 0, reject = 3}, {shots = 2, accept = 2, reject = 3}]\n"
 PLANS = {"bisection": BRACKET, "ladder": {"levels": [230, 270], "shots": 3}, "neyer": {"sd_guess": 25, **BRACKET},
          "probit": {"sd_guess": 25, "targets": [0.2, 0.8], **BRACKET}, "3pod": {"sd_guess": 25, "tail_shots": 1, **BRACKET},
          "langlie": BRACKET, "staircase": {"start": 250, "step": "9%", "shots": 6, "reversals": 2},
          "robbins-monro": {"start": 220, "start_sd": 30, "sd_guess": 25, "shots": 4}, "bayes": {"sd_min": 8, "sd_max": 72, "stop_at": 0.8, **BRACKET},
          "fixed-energy": {"shots": 3}, "sprt": {"good": 0.05, "bad": 0.6, "alpha": 0.1, "beta": 0.1, "max_shots": 6},
+         "staged": {}, "all-of": {"plans": ["staged", "script"]}, "validated": {"first": "bayes", "validation": "fixed-energy", "target": 0.05},
          "programme": {"first": "fixed-energy", "retest": "sprt", "retests": 1},
          "script": {"shots": 5, "code": "local level = 250 while true do local failed, at = shoot(level) level = at + (failed and -20 or 20) end"}}
+ALL_PLANS = "".join(plan(kind, kind, **keys) + (STAGES if kind == "staged" else "") for kind, keys in PLANS.items())
 
 
 class Next(ScenarioTest):
@@ -24,7 +27,7 @@ class Next(ScenarioTest):
         return row, done.stderr
 
     def test_a_traced_replication_gives_its_aims_and_its_verdict(self):
-        self.write("s.toml", PANEL + "[rig]\nresolution = 0.5\n" + "".join(plan(kind, kind, **keys) for kind, keys in PLANS.items()))
+        self.write("s.toml", PANEL + "[rig]\nresolution = 0.5\n" + ALL_PLANS)
         for name in PLANS:
             arguments = ("trace", "s.toml", "--plan", name, "--replication", 2)
             shots = self.table(*arguments)
@@ -33,6 +36,39 @@ class Next(ScenarioTest):
             row, messages = self.next_after(name, shots)
             self.assertIn(f"Verdict: {row['action']}.", self.guardsim(*arguments).stdout)
             self.assertNotIn("warning", messages, name)
+
+    def test_scattered_shots_give_the_traced_conclusions_and_no_warning(self):
+        self.write("s.toml", PANEL + "[rig]\nmass = 0.1\nvelocity_sd = 1\nvelocity_error_sd = 0.5\n" + ALL_PLANS)
+        for name in PLANS:
+            arguments = ("trace", "s.toml", "--plan", name, "--replication", 3)
+            messages = self.next_after(name, self.table(*arguments))[1]
+            self.assertNotIn("warning", messages, name)
+            conclusions = [line for line in messages.splitlines() if not line.startswith("log.csv")]
+            self.assertTrue(self.guardsim(*arguments).stdout.strip().endswith("\n".join(conclusions)), name)
+            self.assertIn("Verdict", conclusions[-1])
+
+    def test_it_names_the_part_and_calls_for_fresh_lots(self):
+        self.write("s.toml", PANEL + plan("a", "fixed-energy", shots=2) + plan("b", "script", shots=3, code="shoot(guess) new_lot() volley(2)", guess_error=5) +
+                   plan("both", "all-of", plans=["a", "b"]))
+        for fired, part in enumerate(("begins the part a", "belongs to the part a", "begins the part b", "belongs to the part b", "belongs to the part b")):
+            messages = self.next_after("both", [{"shot": i + 1, "level": 200, "failed": 0} for i in range(fired)], "--guess", 200)[1]
+            self.assertIn(part, messages)
+            self.assertEqual("fresh lot" in messages, fired == 3)
+
+    def test_a_scenario_without_levels(self):
+        self.write("s.toml", "[guard]\nfailure_probability = 0.1\n" + plan("p", "fixed-energy", shots=2))
+        row, messages = self.next_after("p", [{"shot": 1, "level": 200, "failed": 0}])
+        self.assertEqual(row, {"action": "shoot", "level": ""})
+        self.assertIn("Fire shot 2 at the required level.", messages)
+        self.assertNotIn("warning", messages)
+
+    def test_bare_speeds_are_not_taken_for_energies_and_a_blank_form_is_said_to_be_one(self):
+        self.write("s.toml", PANEL + "[rig]\nmass = 0.1\n" + plan("p", "staircase", start=245, step=20, shots=5))
+        arguments = ("next", "s.toml", "--plan", "p", "--log", self.write("log.csv", "speed,result\n70,pass\n"))
+        self.assert_refused(arguments, "--unit m/s")
+        self.assertEqual(float(self.table(*arguments, "--unit", "m/s")[0]["level"]), 265)
+        self.write("log.csv", "shot,v0 [m/s],result\n")
+        self.assertIn("no shot has been fired yet", self.guardsim(*arguments).stderr)
 
     def test_it_goes_on_from_the_speeds_achieved(self):
         self.write("s.toml", PANEL + "[rig]\nmass = 0.1\nvelocity_sd = 1\n" + plan("p", "bisection", low=150, high=350, shots=2, estimators=["midpoint"]))

@@ -46,6 +46,13 @@ class Plans(ScenarioTest):
         self.guardsim("report", "out.h5", "-o", "r.html")
         self.assertIn("clean", re.sub(r"(?s)<pre.*?</pre>", "", (self.folder / "r.html").read_text()))
 
+    def test_the_report_leaves_the_verdict_to_the_script(self):
+        self.run_plans(PANEL, script('shoot(guess) return "reject"', guess_error=10), replications=100)
+        self.guardsim("report", "out.h5", "-o", "r.html")
+        page = " ".join(re.sub(r"<[^>]*>", "", (self.folder / "r.html").read_text()).split())
+        self.assertIn("Where it gives no verdict of its own, it accepts if", page)
+        self.assertNotIn("Its levels move", page)
+
     def test_the_cap_ends_the_test_and_leaves_the_verdict_to_the_estimators(self):
         figures = self.run_plans(PANEL, script('volley(5, 210) return "reject"', shots=3, estimators=["highest-pass"]),
                                  script('while true do shoot() record("n", 1) end', "none", shots=3, estimators=[], records=["n"]))
@@ -121,6 +128,20 @@ class Sandbox(ScenarioTest):
         sort = f"local t = {{{str(values)[1:-1]}}} table.sort(t, function(a, b) return a // 10 > b // 10 end) print(table.concat(t, '', 1, 40))"
         self.assertEqual(self.printed(sort), "".join(map(str, sorted(values, key=lambda v: -(v // 10))[:40])))
 
+    def test_a_global_may_hold_nil_in_its_own_replication_only(self):
+        self.assertEqual(self.printed("curve = fit() before = 1 before = nil print(curve, before)"), "nil nil")
+        code = 'local known = pcall(function() return left end) left = nil return known and "reject" or "accept"'
+        self.assertEqual(self.run_plans(PANEL, script(code, estimators=[]), replications=200)["p/accept"].value, 1)
+
+    def test_like_names_are_no_mistake_where_both_are_read(self):
+        self.assertEqual(self.printed("step1, step2 = 1, 2 --[==[ ]] ' ]==] failed, spare = shoot(0) print('--', step1 .. step2, failed == false)"), "-- 12 true")
+
+    def test_a_setting_that_the_script_does_not_read_gets_a_warning(self):
+        for code, warned in (("shoot(settings.step) -- settings.stpe", True), ("shoot(settings['st' .. 'pe'])", False), ("shoot(settings.step + settings.stpe)", False)):
+            self.write("s.toml", PANEL + script(code) + "settings = {step = 1}")
+            messages = self.guardsim("check", "s.toml", "--set", "sweep.plans.p.settings.stpe=[1, 2]").stderr
+            self.assertEqual(re.findall(r"(\w+) changes nothing", messages), ["stpe"] * warned)
+
     def test_print_shows_in_trace_only(self):
         self.write("s.toml", PANEL + script('print("re" .. "mark")'))
         for command in (("run", "s.toml", "-o", "r.h5", "--replications", 3), ("check", "s.toml"), ("next", "s.toml", "--plan", "p")):
@@ -131,25 +152,33 @@ class Sandbox(ScenarioTest):
         absent = ("io", "os", "load", "loadfile", "dofile", "require", "debug", "package", "coroutine", "collectgarbage", "getmetatable", "setmetatable", "rawset", "_G", "xpcall")
         for code, *fragments in (
                 *((f"local x = {name}", f"name {name} is unknown") for name in absent),
-                ("shot(200)", "name shot is unknown"), ("local level = 1 levle = 2", "levle", "misspelt"), ("shoot(settings.strat)", "no setting strat"),
+                ("shot(200)", "name shot is unknown"), ("local level = 1 if shoot(level) then levle = 2 else levle = 3 end -- levle", "levle", "misspelt level"),
+                ("local aim = 1 shoot(aim) ami, x = 2, 'ami'", "misspelt aim"), ("local step = 1 shoot(step) STEP = 2", "misspelt step"), ("shoot(settings.strat)", "no setting strat"),
                 ("shoot('200')", "must be a number"), ("shoot(nil)", "must be a number"), ("shoot(0/0)", "a level"), ("volley(2.5)", "whole number"),
-                ('return "pass"', '"pass"', "verdict"), ("return true", "a boolean"), ("if then", "near 'then'"), ("record('x', 1)", "not among"),
+                ('return "pass"', '"pass"', "verdict"), ("if true then return true end\nreturn 'accept'", "a boolean"), ("return tostring(3)\n-- 3", '"3"'),
+                ("if 1 != 2 then end", "a ~= b"), ("if 1 = 2 then end", '"=="'), ("n += 1", "n = n + 1"), ("return \u201caccept\u201d", "curly quote"),
+                ("shoot(\u00a0)", "no-break space"), ("if true then else if true then end", "elseif"), ("for k in pairs(nil) do end", "pairs needs a table"),
+                ("if then", "near 'then'"), ("record('x', 1)", "not among"),
                 ("fit('probti')", "probti"), ("shoot(guess)", "guess_error"), ("math.random()", "random"), ("string.dump(shoot)", "dump"), ("('a'):find('a')", "find"),
                 ("for k in pairs({[{}] = 1}) do end", "no order"), ("error({})", "raised an error"), ("table.insert(nil, 1)", "nil"),
                 ("while true do end", "instructions"), ("while true do pcall(function() while true do end end) end", "instructions"),
                 ("while true do random() end", "instructions"), ("while true do fit() end", "more fits"),
                 ("while true do pcall(string.rep, 'x', 1e9) end", "memory"), ("local s = 'x' while true do s = s .. s end", "memory"),
                 ("local function f() return 1 + f() end f()", "memory"), ("while true do string.rep('', 1e18) end", "instructions"),
-                ("local a, b = ('x'):rep(1e6), ('x'):rep(1e6) while a <= b do end", "seconds")):
+                ("local a, b = ('x'):rep(1e6), ('x'):rep(1e6) while a <= b do end", "seconds"),
+                (r"local a = ('\0'):rep(12000) while a <= a do end", "seconds"), (r"local a = ('\0'):rep(20000) while a <= a do random() end", "seconds")):
             with self.subTest(code):
-                self.assert_refused(("check", self.write("s.toml", "replications = 2\n" + PANEL + script("-- the first line\n" + code))), "plans.p.code:2:", *fragments, timeout=60)
+                self.assert_refused(("check", self.write("s.toml", "replications = 1\n" + PANEL + script("-- the first line\n" + code))), "plans.p.code:2:", *fragments, timeout=60)
 
     def test_bad_keys_are_refused(self):
         self.write("compiled.lua", b"\x1bLuaT\x00")
         for text, *fragments in ((PANEL + plan("p", "script", shots=1, file="compiled.lua"), "compiled"), (PANEL + plan("p", "script", shots=1, file="absent.lua"), "absent.lua"),
                                  (PANEL + script("\x1bLuaT"), "code:1"), (PANEL + plan("p", "script", shots=1), "plans.p.code", "missing"),
-                                 (PANEL + script("", records=["accept"]), "taken"), (PANEL + script("", records=["probit"]), "taken"), (PANEL + script("", records=["a.b"]), "a name is"),
-                                 (BARE + script("shoot(300)"), "distribution"), (BARE + script("", estimators=["probit"]), "distribution")):
+                                 (PANEL + script("shoot()", records=["accept"]), "taken"), (PANEL + script("shoot()", records=["probit"]), "taken"), (PANEL + script("shoot()", records=["a.b"]), "a name is"),
+                                 (PANEL + script(" \n"), "empty"), (PANEL + script("shoot() " * 13000), "100 kB"),
+                                 (PANEL + script("shoot(guess)", estimators=[], guess_error=9), "guess_error", "needs estimators"),
+                                 (PANEL + '[sweep]\n"plans.p.file" = [1, 2]\n' + script("shoot()"), "cannot be swept"),
+                                 (BARE + script("shoot(300)"), "distribution"), (BARE + script("shoot()", estimators=["probit"]), "distribution")):
             self.assert_refused(("check", self.write("s.toml", text)), *fragments)
 
     def test_the_command_in_the_message_repeats_a_rare_mistake(self):
@@ -160,15 +189,17 @@ class Sandbox(ScenarioTest):
         self.assert_refused(shlex.split(message.split("To repeat it: guardsim ")[1]), "my draft.lua:2: the name oops")
         self.assertFalse((self.folder / "r.h5").exists())
 
-    def test_an_interrupt_stops_a_script_that_never_shoots(self):
-        self.write("s.toml", "replications = 1000000000\n" + PANEL + script("for i = 1, 1e5 do end", estimators=[]))
-        with subprocess.Popen([PROGRAM, "run", "s.toml", "-o", "r.h5"], cwd=self.folder, stderr=subprocess.DEVNULL) as process:
-            time.sleep(2)
-            process.send_signal(signal.SIGINT)
-            try:
-                self.assertIn(process.wait(timeout=30), (128 + signal.SIGINT, -signal.SIGINT))
-            finally:
-                process.kill()
+    def test_an_interrupt_stops_a_slow_script(self):
+        """Left alone, the simulation of the first takes days, and the exact figures of the second minutes."""
+        for replications, code in ((10 ** 9, "for i = 1, 1e5 do end"), (1, "for i = 1, 13 do shoot() end for i = 1, 5e6 do end")):
+            self.write("s.toml", f"replications = {replications}\n" + PANEL + script(code, estimators=[]))
+            with self.subTest(code), subprocess.Popen([PROGRAM, "run", "s.toml", "-o", f"{replications}.h5"], cwd=self.folder, stderr=subprocess.DEVNULL) as process:
+                time.sleep(1.5)
+                process.send_signal(signal.SIGINT)
+                try:
+                    self.assertIn(process.wait(timeout=30), (128 + signal.SIGINT, -signal.SIGINT))
+                finally:
+                    process.kill()
 
 
 class Studies(ScenarioTest):
