@@ -181,7 +181,7 @@ void Sweep::settle_units(const std::vector<AxisUse>& uses, const Reading& readin
             return {read.value,
                     std::string(axis.key.ends_with("shots") ? "shots" : base_unit(read.dimension))};
         };
-        const bool of_words = axis.key.ends_with(".distribution");
+        const bool of_words = !axis.is_setting() && axis.key.ends_with(".distribution");
         axis.values.clear();
         std::set<std::pair<double, std::string>> seen;
         for (const Node& value : values_[a]) {

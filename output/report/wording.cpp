@@ -183,6 +183,7 @@ std::string method_name(const std::string& method) {
 }
 
 bool is_probability(const Axis& axis) {
+    if (axis.is_setting()) return false;
     return axis.key.ends_with("_probability") || axis.key.ends_with("_share") ||
            axis.key.ends_with(".ageing") || axis.key == "rig.bias_sd" || axis.text(0).ends_with('%');
 }

@@ -30,6 +30,8 @@ std::string synonym_path(std::string_view path) {
     return std::string(table) + std::string(other);
 }
 
+bool Axis::is_setting() const { return std::ranges::count(key, '.') == 3; }
+
 std::string Axis::text(std::size_t index, bool with_units) const {
     if (!words.empty()) return words[index];
     // Four digits, or as many more as it takes to tell the value from its neighbours.
@@ -40,8 +42,9 @@ std::string Axis::text(std::size_t index, bool with_units) const {
     int digits = std::abs(value) >= 1000 ? 7 : 4;
     while (digits < 17 && gap < std::abs(value) * std::pow(10, 1 - digits)) ++digits;
     // These keys take a level or a ratio, so one without a unit is a ratio.
-    const bool is_ratio = units == "1" && (key.ends_with(".step") || key.ends_with(".stop_spread") ||
-                                           key.ends_with(".overshoot"));
+    const bool is_ratio =
+        units == "1" && !is_setting() &&
+        (key.ends_with(".step") || key.ends_with(".stop_spread") || key.ends_with(".overshoot"));
     if (is_ratio && with_units) return fmt::format("{:.{}g}%", 100 * value, digits);
     const bool has_units = with_units && units != "1" && units != "shots";
     return fmt::format("{:.{}g}{}{}", value, digits, has_units ? " " : "", has_units ? units : "");

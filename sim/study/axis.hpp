@@ -24,6 +24,8 @@ struct Axis {
     std::size_t size() const { return words.empty() ? values.size() : words.size(); }
     /// Whether it sweeps this key, in either spelling.
     bool is(std::string_view other) const { return key == other || key == synonym_path(other); }
+    /// Of a script. The user chose its name, which therefore says nothing of its meaning.
+    bool is_setting() const;
     /// For people: "12 J", "0.0133", "normal".
     std::string text(std::size_t index, bool with_units = true) const;
 };

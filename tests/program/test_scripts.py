@@ -85,6 +85,14 @@ class Plans(ScenarioTest):
         for figure, level in zip(figures.over_sweep("twice/accept"), (220, 240)):
             self.assert_exact(figure, (1 - panel(level)) ** 2)
 
+    def test_a_swept_setting_is_shown_as_it_is_whatever_its_name(self):
+        for name in ("step", "low_share", "distribution"):
+            self.write("s.toml", PANEL + f'[sweep]\n"plans.p.settings.{name}" = [23, 47]\n' + script(f"shoot(settings.{name})", estimators=[]))
+            summary = self.guardsim("run", "s.toml", "-o", "r.h5", "--force", "--replications", 10).stdout
+            self.assertRegex(summary, r"(?m)^ +47 ")
+            self.guardsim("report", "r.h5", "-o", "r.html")
+            self.assertNotRegex(summary + (self.folder / "r.html").read_text(), r"2,?300%")
+
     def test_a_file_is_stored_and_shards_give_the_same_bits(self):
         self.write("draft.lua", ("-- Maß \'\'\'\r\n" + STAIRS + '\nrecord("u", random())').encode("utf-16"))
         self.write("s.toml", "replications = 500\n" + PANEL + plan("p", "script", file="draft.lua", shots=12, records=["u"]))
