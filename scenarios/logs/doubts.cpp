@@ -581,7 +581,7 @@ private:
             log_.warn("The {} is not used, but could say which shots count. If it does, give {}.",
                       log_.name(c), where(c, "!=", rare));
         } else if (clearly || ((split.differs() || property) &&
-                               !(has(split.names, "") && 2 * held.filled <= sample_.size()))) {
+                               (!has(split.names, "") || 2 * held.filled > sample_.size()))) {
             warn_of_series("The " + log_.name(c) + " splits", split,
                            log_.advice("by", log_.choice({c})) + fill, where(c, "=", split.names[0]) + fill);
         }

@@ -292,11 +292,11 @@ private:
                 return role(c) == named || (open && heading(c).unit.empty() && contents_[c].kind == kind);
             });
         };
-        const Columns energies = of_kind(Role::energy, Kind::energy);
-        const Columns speeds = of_kind(Role::speed, Kind::speed);
-        const Columns masses =
+        Columns energies = of_kind(Role::energy, Kind::energy);
+        Columns speeds = of_kind(Role::speed, Kind::speed);
+        Columns masses =
             measured([&](std::size_t c) { return role(c) == Role::mass || role(c) == Role::other_mass; });
-        const Columns others =
+        Columns others =
             measured([&](std::size_t c) { return role(c) == Role::height || role(c) == Role::other_level; });
         const Kind wanted = unit_of(log_.options.to.value_or("J")).kind;
         if (wanted == Kind::speed && !speeds.empty()) return speeds;
@@ -307,7 +307,7 @@ private:
                 ? !is_none(log_.options.mass)
                 : std::ranges::any_of(masses, [&](std::size_t c) { return role(c) == Role::mass; });
         if (!energies.empty() &&
-            !(heading(energies[0]).nominal && has_mass && !speeds.empty() && !heading(speeds[0]).nominal))
+            (!heading(energies[0]).nominal || !has_mass || speeds.empty() || heading(speeds[0]).nominal))
             return energies;
         if (!speeds.empty()) return speeds;
         const auto vary = [&](const Columns& columns) {

@@ -10,6 +10,14 @@ namespace {
 using Words = std::vector<std::string>;
 constexpr auto none = std::string_view::npos;
 
+/// East Asian keyboards give brackets and letters in full width, U+FF01 to U+FF5E.
+void narrow_forms(std::string& text) {
+    for (std::size_t at = 0; (at = text.find('\xEF', at)) != none && at + 2 < text.size(); ++at) {
+        const int code = (text[at + 1] & 0x3F) << 6 | (text[at + 2] & 0x3F);
+        if (code >= 0xF01 && code <= 0xF5E) text.replace(at, 3, 1, static_cast<char>(code - 0xF01 + '!'));
+    }
+}
+
 /// From "[kJ]", "(impact, kJ)" or "in kJ". Empty for "-" and for remarks such as "(measured)".
 std::string bare_unit(std::string_view text) {
     static const WordList remarks(
@@ -252,6 +260,8 @@ Heading read_heading(std::vector<std::string> parts) {
         "thickness dicke epaisseur spessore material threat projectile ammunition ammo calibre caliber "
         "condition conditioning aged ageing aging obliquity layers plies series serie");
     Heading heading;
+    heading.parts = parts;
+    std::ranges::for_each(parts, narrow_forms);
     for (const std::string& part : parts) {
         // "N" under "Perforation" answers it, and is no force.
         const bool answer = is_value(part) && outcome_role(words_of(heading.text)) != Role::unknown;
@@ -285,7 +295,6 @@ Heading read_heading(std::vector<std::string> parts) {
     heading.nominal =
         nominals.has_any(words_of(heading.text)) && std::ranges::count(name, "at") == 0;  // "speed at target"
     heading.factor = factors.has_any(name);
-    heading.parts = std::move(parts);
     return heading;
 }
 

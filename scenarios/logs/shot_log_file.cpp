@@ -114,6 +114,7 @@ std::size_t choose_sheet(Workbook& workbook, const LogOptions& options) {
     if (sheets.empty()) refuse_damaged_workbook("it has no worksheet");
     if (sheets.size() > 1'000) refuse("has more than the limit of 1,000 sheets");
     std::vector<Texts> names;
+    names.reserve(sheets.size());
     for (const Workbook::Sheet& sheet : sheets) names.push_back({sheet.name});
     if (options.sheet) return *find_choice(names, *options.sheet, option_name(options, "sheet"), "sheet");
     Columns with_data, with_log;

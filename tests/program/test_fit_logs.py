@@ -112,6 +112,7 @@ CLEAR = {
     "numbers that start again with each level": "Energy (J),Shot,Result\n" + "".join(f"{x},{i + 1},{'fail' if i < k else 'pass'}\n" for x, n, k in GROUPS for i in range(n)),
     "operators who agree": shots("Shot,Operator,Energy (J),Result", "{n},{'AB'[n > 7]},{x},{y}"),
     "units beside No.": shots("Shot,Energy,Result\nNo.,(kJ),", "{n},{x / 1000},{y}"),
+    "brackets in full width": shots("Energy （kJ）,Result", "{x / 1000},{y}"),
     "pound-feet": shots("Energy (lb-ft),Result", "{x / 1.3558179},{y}"),
     "ounces": shots("Ball mass (oz),v (m/s),Result", "1,{(2 * x / 0.028349523) ** 0.5},{y}"),
     "a mass whose owner is in brackets": shots("Weight (panel) [kg],v (m/s),Result", "2,{x},{y}"),
