@@ -132,7 +132,8 @@ std::shared_ptr<const Procedure> bayes(PlanKeys& keys) {
         keys.refuse("stop_at", fmt::format("must be above 0.5, and at most {}", Prior::highest_confidence));
     const Requirement& requirement = keys.requirement();
     const Bayes rule{prior,
-                     Posterior(normal_family, {}, prior, requirement.ir_probability, Posterior::for_aiming),
+                     Posterior(normal_family, {}, prior, requirement.ir_probability,
+                               stop_at ? Posterior::for_stopping : Posterior::for_aiming),
                      ShotCap(keys, stop_at.has_value()),
                      requirement.ir_probability,
                      requirement.level + keys.margin(),

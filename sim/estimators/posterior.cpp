@@ -112,7 +112,7 @@ Posterior::Posterior(const Family& family, std::span<const ShotGroup> groups, co
         const double scale = std::exp(log_scale_bounds_.low);
         rows_.push_back(make_row(scale, guess_window(scale)));
     } else {
-        log_scales_.place(log_scale_bounds_, TabulatedDensity::usual_nodes,
+        log_scales_.place(log_scale_bounds_, resolution_.usual_nodes,
                           [this](const auto& table, auto logs) { make_rows(table, logs); });
     }
     settle_scales();
@@ -147,7 +147,7 @@ TabulatedDensity::AddLogs Posterior::likelihood(double scale,
 Posterior::Row Posterior::make_row(double scale, const Window& guess) const {
     Row row{scale, {}, false, 1};
     const TabulatedDensity::AddLogs add_logs = likelihood(scale, shots_);
-    row.medians.place(within(guess, median_bounds_), TabulatedDensity::usual_nodes, add_logs);
+    row.medians.place(within(guess, median_bounds_), resolution_.usual_nodes, add_logs);
     row.is_settled = row.medians.settle(median_bounds_, resolution_, add_logs);
     return row;
 }
@@ -313,24 +313,36 @@ Curve Posterior::draw(double first, double second) const {
 }
 
 void Posterior::list_curves(std::vector<WeightedCurve>& curves) const {
-    // For a smooth function the trapezoidal rule converges so fast that every second node will do.
+    const std::size_t stride = resolution_.averaging_stride;
     constexpr double negligible = 2e-5;
-    const auto weight_of = [](const TabulatedDensity& table, std::size_t index) {
-        return TabulatedDensity::rule_weight(index / 2, table.size() / 2 + 1) * 2 * table.step() *
-               table.density(index);
+    const auto usual = static_cast<double>(resolution_.usual_nodes);
+    // Visits every so many nodes of a table, with their weights.
+    const auto for_nodes = [stride](const TabulatedDensity& table, const auto& visit) {
+        const std::size_t count = (table.size() - 1) / stride + 1;
+        const double width = static_cast<double>(stride) * table.step() * table.peak_density();
+        for (std::size_t i = 0; i < count; ++i)
+            visit(i * stride,
+                  TabulatedDensity::rule_weight(i, count) * width * table.share_of_peak(i * stride));
     };
     curves.clear();
     double total = 0;
-    for (std::size_t i = 0; i < rows_.size(); i += 2) {
-        const double row_weight = rows_.size() > 1 ? weight_of(log_scales_, i) : 1;
-        const TabulatedDensity& medians = rows_[i].medians;
-        const double least = negligible * (31.0 * 31.0) / static_cast<double>(rows_.size() * medians.size());
-        for (std::size_t j = 0; j < medians.size() && row_weight > least; j += 2) {
-            const double weight = row_weight * weight_of(medians, j);
-            if (weight < least) continue;
-            curves.push_back({curve(medians.node(j), rows_[i].scale), weight});
-            total += weight;
-        }
+    const auto add_row = [&](std::size_t index, double row_weight) {
+        const Row& row = rows_[index];
+        const double least =
+            negligible * usual * usual / static_cast<double>(rows_.size() * row.medians.size());
+        if (row_weight <= least) return;
+        for_nodes(row.medians, [&](std::size_t node, double weight) {
+            if (row_weight * weight < least) return;
+            total += curves
+                         .emplace_back(
+                             WeightedCurve{curve(row.medians.node(node), row.scale), row_weight * weight})
+                         .weight;
+        });
+    };
+    if (rows_.size() > 1) {
+        for_nodes(log_scales_, add_row);
+    } else {
+        add_row(0, 1);
     }
     for (WeightedCurve& listed : curves) listed.weight /= total;
 }

@@ -30,7 +30,8 @@ std::vector<ShotGroup> pooled(std::span<const ShotGroup> groups, double width);
 class Posterior {
 public:
     static constexpr Resolution for_figures{0.42, 1023};
-    static constexpr Resolution for_aiming{0.8, 63};
+    static constexpr Resolution for_stopping{0.8, 63};
+    static constexpr Resolution for_aiming{1.6, 31, 15, 1};  // which needs averages alone
 
     /// There must be no obstacle. It is accurate for quantiles of the curve from `tail` to 1 − `tail`.
     Posterior(const Family& family, std::span<const ShotGroup> groups, const Prior& prior, double tail,

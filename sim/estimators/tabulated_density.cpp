@@ -67,7 +67,7 @@ bool TabulatedDensity::settle(const Window& bounds, const Resolution& resolution
         if (open_below || open_above) {
             place(next, size_, add_logs);
         } else if (next.width() < 0.85 * window_.width()) {
-            place(next, usual_nodes, add_logs);
+            place(next, resolution.usual_nodes, add_logs);
         } else if (size_ < resolution.most_nodes) {
             place(next, 2 * size_ + 1, add_logs);
         } else {
@@ -140,12 +140,6 @@ std::pair<double, double> TabulatedDensity::moments() const {
     }
     const double mean = sums[1] / sums[0];
     return {window_.low + step_ * mean, step_ * std::sqrt(std::max(sums[2] / sums[0] - mean * mean, 0.0))};
-}
-
-double TabulatedDensity::rule_weight(std::size_t index, std::size_t nodes) {
-    constexpr std::array ends{3.0 / 8, 7.0 / 6, 23.0 / 24};
-    const std::size_t from_end = std::min(index, nodes - 1 - index);
-    return from_end < ends.size() ? ends[from_end] : 1;
 }
 
 }  // namespace guardsim

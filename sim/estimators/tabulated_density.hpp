@@ -1,6 +1,8 @@
 // A density with one peak, tabulated on an even grid that finds the peak and follows it by itself.
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <functional>
 #include <span>
 #include <vector>
@@ -23,13 +25,14 @@ struct Resolution {
     double roughness;
     /// An edge that is still rough with this many nodes holds too little mass to matter.
     std::size_t most_nodes;
+    /// Always odd, so that every second node is a grid with the same ends.
+    std::size_t usual_nodes = 31;
+    /// For averages of smooth functions, the trapezoidal rule converges so fast that fewer nodes will do.
+    std::size_t averaging_stride = 2;
 };
 
 class TabulatedDensity {
 public:
-    /// The count of nodes is always odd, so that every second one is a grid with the same ends.
-    static constexpr std::size_t usual_nodes = 31;
-
     /// Adds the log density, up to a constant, at each node of the table to `logs`.
     using AddLogs = std::function<void(const TabulatedDensity& table, std::span<kernel::Lanes> logs)>;
 
@@ -50,13 +53,19 @@ public:
     double log_mass() const;
     /// These are of the normalised density.
     double density(std::size_t index) const { return at(values_, index) / (total_ * step_); }
+    double peak_density() const { return 1 / (total_ * step_); }
+    double share_of_peak(std::size_t index) const { return at(values_, index); }
     double cdf(double x) const;
     double quantile(double share) const;
     /// The mean and the sd.
     std::pair<double, double> moments() const;
 
     /// The weight of a node in Gregory's rule: the trapezoidal rule, with ends corrected to fourth order.
-    static double rule_weight(std::size_t index, std::size_t nodes);
+    static double rule_weight(std::size_t index, std::size_t nodes) {
+        static constexpr std::array ends{3.0 / 8, 7.0 / 6, 23.0 / 24};
+        const std::size_t from_end = std::min(index, nodes - 1 - index);
+        return from_end < ends.size() ? ends[from_end] : 1;
+    }
 
 private:
     static double at(const std::vector<kernel::Lanes>& blocks, std::size_t index) {

@@ -92,7 +92,7 @@ TEST_CASE("the grids settle for any number of shots, whether or not the bounds s
 
 TEST_CASE("adding shots one by one gives the posterior of them all") {
     const Prior prior{8, 72, 150, 350};
-    Posterior growing(normal_family, {}, prior, 0.01, Posterior::for_aiming);
+    Posterior growing(normal_family, {}, prior, 0.01, Posterior::for_stopping);
     std::vector<ShotGroup> shots;
     Stream stream(7, GENERATE(1, 2, 3));
     for (int shot = 1; shot <= 400; ++shot) {
