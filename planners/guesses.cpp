@@ -5,7 +5,7 @@
 namespace guardsim {
 
 Guesses Guesses::from(PlanKeys& keys) {
-    const Guesses guesses{Bracket::from(keys), keys.spread("sd_guess"), keys.rig()};
+    Guesses guesses{Bracket::from(keys), keys.spread("sd_guess"), keys.rig()};
     const double advised = (guesses.bracket.high - guesses.bracket.low) / 6;
     if (guesses.sd > advised * (1 + tie_tolerance)) {
         keys.warn("sd_guess", fmt::format("above (high - low)/6 = {}, which the method assumes it is not",
