@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "output/escape.hpp"
 #include "output/rounding.hpp"
 
 namespace guardsim {
@@ -31,6 +32,15 @@ void ProgressBar::show(const StudyProgress& progress) {
         with_commas(static_cast<std::int64_t>(progress.replications / seconds)), left / 3600, left / 60 % 60,
         left % 60);
     std::fputs(line.c_str(), stderr);  // fmt::print would throw once the terminal is gone, and lose the run
+}
+
+void ProgressBar::show(const std::string& doing) {
+    if (!shown_) return;
+    drawn_ = true;
+    const auto seconds = std::chrono::duration_cast<std::chrono::seconds>(Clock::now() - start_).count();
+    std::fputs(
+        fmt::format("\r{}:{:02}  {:.68}\033[K", seconds / 60, seconds % 60, escape::terminal(doing)).c_str(),
+        stderr);
 }
 
 void ProgressBar::clear() {

@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <optional>
+#include <string>
 
 #include "sim/study/study.hpp"
 
@@ -16,6 +17,8 @@ public:
     ~ProgressBar();
 
     void show(const StudyProgress& progress);
+    /// For work whose length is not known.
+    void show(const std::string& doing);
     void clear();
 
 private:

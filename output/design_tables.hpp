@@ -1,31 +1,30 @@
+// The answer of `design`, as a table with its notes.
 #pragma once
 
+#include <span>
+
 #include "output/table.hpp"
-#include "planners/search/caveats.hpp"
-#include "planners/search/pass_fail_design.hpp"
-#include "planners/search/sizing.hpp"
+#include "planners/design/row.hpp"
 
 namespace guardsim {
 
-struct SizedRow {
-    std::string name;
-    std::optional<SizedPlan> plan;  // nothing if it cannot meet the risks under `cap`
-    int cap;
-    bool by_variables;
-    bool keeps_margin;
+struct DesignAnswer {
+    const DesignProblem& problem;
+    std::span<const DesignRow> rows;
+    std::span<const std::string> scenario_notes;
+    bool has_scenario;
 };
 
-/// What `design` found with a scenario.
-struct ScenarioDesigns {
-    std::vector<SizedRow> sized;
-    LevelUnit unit;
-    DesignCaveats caveats;
-};
+/// One row a plan. People are spared the columns that say nothing new.
+Table design_table(const DesignAnswer& answer, bool for_programs);
 
-/// One row a family, and one a plan of the scenario.
-Table design_table(const RiskPoints& risks, const PassFailDesigns& designs, const ScenarioDesigns& scenario);
+/// Each different note of the rows once, after the names of those that have it.
+std::vector<std::string> row_notes(std::span<const DesignRow> rows);
 
-/// A plan as a laboratory follows it, in ranges of shots.
-Table decision_table(const std::string& name, const Stages& stages);
+/// "The plan near-optimal, at 200 J: count the failures so far"
+Table decision_table_of(const DesignAnswer& answer, const DesignRow& row);
+
+/// The level at which a pass/fail plan is fired; no_value for any other, or without a scenario.
+double level_of(const DesignAnswer& answer, const FoundPlan& found);
 
 }  // namespace guardsim

@@ -41,9 +41,8 @@ struct CountingRule {
 
 }  // namespace
 
-std::shared_ptr<const Procedure> counting_procedure(PlanKeys& keys, Stages stages, std::string rule,
-                                                    bool is_proof_test) {
-    const std::optional<double> level = keys.level_or_required();
+std::shared_ptr<const Procedure> counting_procedure(Stages stages, std::optional<double> level,
+                                                    std::string rule, bool is_proof_test) {
     Traits traits{total_shots(stages), PassFailTraits{stages, level, is_proof_test}};
     return make_procedure(CountingRule{std::move(stages), level, std::move(rule)}, std::move(traits));
 }

@@ -4,9 +4,9 @@
 
 namespace guardsim {
 
-/// The procedure that fires `stages` at the key `energy`, or else at the required level. `rule` describes
-/// it, and completes "Fires at 200 J: ".
-std::shared_ptr<const Procedure> counting_procedure(PlanKeys& keys, Stages stages, std::string rule,
-                                                    bool is_proof_test = false);
+/// The procedure that fires `stages` at `level`, which is none for a guard that is only a failure
+/// probability. `rule` describes it, and completes "Fires at 200 J: ".
+std::shared_ptr<const Procedure> counting_procedure(Stages stages, std::optional<double> level,
+                                                    std::string rule, bool is_proof_test = false);
 
 }  // namespace guardsim

@@ -24,7 +24,7 @@ std::shared_ptr<const Procedure> fixed_energy(PlanKeys& keys) {
                     fmt::format("must be below shots, which is {}, or every guard would pass", shots));
     const bool stop_early = keys.flag("stop_early");
     return counting_procedure(
-        keys, fixed_energy_stages(shots, allowed, stop_early),
+        fixed_energy_stages(shots, allowed, stop_early), keys.level_or_required(),
         fmt::format("{}, accepting on {}{}", counted(shots, "shot"),
                     allowed == 0 ? "no failure" : "at most " + counted(allowed, "failure"),
                     stop_early ? ", and stopping once the verdict is certain" : ""),

@@ -18,6 +18,8 @@ struct RiskPoints {
     double bad = 0;
     double alpha = 0;
     double beta = 0;
+
+    bool operator==(const RiskPoints&) const = default;
 };
 
 /// Wald's test, one stage a shot. At `max_shots` it accepts if the log likelihood ratio is at most 0.

@@ -64,7 +64,7 @@ std::shared_ptr<const Procedure> sprt(PlanKeys& keys) {
     const int max_shots = keys.count("max_shots");
     Stages stages = sprt_stages(risks, max_shots);
     warn_of_true_risks(keys, risks, stages);
-    return counting_procedure(keys, std::move(stages),
+    return counting_procedure(std::move(stages), keys.level_or_required(),
                               fmt::format("one shot at a time, at most {}, until Wald's test tells a failure "
                                           "probability of {} from one of {}, with nominal risks of {} and {}",
                                           max_shots, percent(risks.good), percent(risks.bad),

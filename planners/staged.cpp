@@ -44,7 +44,8 @@ std::string describe(const Stages& stages) {
     for (const Stage& stage : stages) {
         std::vector<std::string> ends;
         if (stage.accept != Stage::never_accept)
-            ends.push_back(fmt::format("accepting on at most {}", counted(stage.accept, "failure")));
+            ends.push_back(stage.accept == 0 ? "accepting on no failure"
+                                             : "accepting on at most " + counted(stage.accept, "failure"));
         if (stage.reject != Stage::never_reject)
             ends.push_back(fmt::format("rejecting on {} or more", counted(stage.reject, "failure")));
         text += fmt::format("{}{}{}{}", text.empty() ? "" : "; then ",
@@ -62,7 +63,7 @@ std::shared_ptr<const Procedure> staged(PlanKeys& keys) {
     for (const Stage& stage : stages) shots += stage.shots;
     keys.capped("stages", shots);
     if (const auto fault = stages_fault(stages)) keys.refuse("stages", *fault);
-    return counting_procedure(keys, stages, describe(stages));
+    return counting_procedure(stages, keys.level_or_required(), describe(stages));
 }
 
 }  // namespace guardsim

@@ -28,7 +28,7 @@ struct Validated {
 
     std::string describe(const LevelUnit& unit) const {
         return fmt::format(
-            "Estimates the curve by {} and, if that accepts, lets {} decide, fired at the fitted {} point{}",
+            "Runs the plan {} and, if that accepts, lets the plan {} decide, fired at the fitted {} point{}",
             first_name, validation_name, percent(target),
             overshoot.size > 0 ? " plus " + increment_text(overshoot, unit) : "");
     }

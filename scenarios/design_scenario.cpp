@@ -3,196 +3,352 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "planners/plan_keys.hpp"
+#include "planners/search/pass_fail_design.hpp"
 #include "scenarios/key_paths.hpp"
+#include "scenarios/plan_reader.hpp"
+#include "scenarios/tuned_keys.hpp"
+#include "scenarios/words.hpp"
 #include "sim/input_error.hpp"
 
 namespace guardsim {
 namespace {
 
-Node table_of(std::initializer_list<std::pair<std::string_view, Node>> entries) {
-    Node table;
-    for (const auto& [key, value] : entries) table.set(key, value);
-    return table;
+using Threshold = Candidate::Threshold;
+
+constexpr std::size_t most_truths = 256;
+
+std::string setting(std::string_view key, const Node& value) {
+    return fmt::format("{}={}", key, value.is(Node::Type::text) ? value.text : write_value(value));
 }
 
-Node staged_plan(const Stages& stages) {
-    std::vector<Node> list;
-    for (const Stage& stage : stages) {
-        Node& entry = list.emplace_back(table_of({{"shots", Node::of_integer(stage.shots)}}));
-        if (stage.accept != Stage::never_accept) entry.set("accept", Node::of_integer(stage.accept));
-        if (stage.reject != Stage::never_reject) entry.set("reject", Node::of_integer(stage.reject));
-    }
-    return table_of({{"kind", Node::of_text("staged")}, {"stages", Node::of_array(std::move(list))}});
+std::string spaced(std::string setting) { return setting.replace(setting.find('='), 1, " = "); }
+
+bool is_truth(std::string_view key) {
+    if (key.ends_with(".failure_probability")) return false;
+    return key.starts_with("guard") || key.starts_with("rig.") || key.ends_with(".guess_error");
 }
 
-/// The scenario without its sweep. A key that only the sweep supplies takes its first value.
-Node without_sweep(const Scenario& scenario) {
-    Node document = scenario.document();
-    for (const Node* value : scenario.swept_values(0)) {
+/// Takes axes out of the sweep: all, or all but the truths. A key that only the sweep supplies takes its
+/// first value. `taken` gets the values that hold in their place, but for those which a design replaces.
+Node without_axes(const Scenario& source, bool keeps_truths, std::vector<std::string>& taken) {
+    Node document = source.document();
+    for (const Node* value : source.swept_values(0)) {
+        const std::string& axis = source.axes()[value->axis].key;
+        if (keeps_truths && is_truth(axis)) continue;
         Node first = *value;
         first.axis = -1;
-        for (const std::string& key : expand_key(document, scenario.axes()[value->axis].key)) {
+        for (const std::string& key : expand_key(document, axis)) {
             const std::string other = synonym_path(key);
-            if (find_key(document, key) == nullptr && (other.empty() || find_key(document, other) == nullptr))
-                set_key(document, key, first);
+            const Node* own = find_key(document, key);
+            if (own == nullptr && !other.empty()) own = find_key(document, other);
+            if (!key.ends_with(".failure_probability") && !key.ends_with(".shots"))
+                taken.push_back(setting(key, own != nullptr ? *own : first));
+            if (own == nullptr) set_key(document, key, first);
         }
+        document.find("sweep")->erase(axis);
     }
-    document.erase("sweep");
+    if (const Node* sweep = document.find("sweep"); sweep != nullptr && sweep->items.empty())
+        document.erase("sweep");
     return document;
 }
 
-/// "guard.sd = 24", for each swept key that the two risk points do not replace.
-std::vector<std::string> values_taken(const Scenario& source, const Node& document) {
-    std::vector<std::string> values;
-    for (const Axis& axis : source.axes()) {
-        if (axis.key.ends_with(".failure_probability") || axis.key.ends_with(".shots")) continue;
-        for (const std::string& key : expand_key(document, axis.key)) {
-            const Node* value = find_key(document, key);
-            values.push_back(key + " = " +
-                             write_value(value != nullptr ? *value : *find_key(document, synonym_path(key))));
-        }
-    }
-    return values;
+/// Acceptance by variables is the same for every normal guard.
+constexpr std::string_view any_normal_guard =
+    "guard = { mean = 250, sd = 24 }\nrequirement = { level = 200 }";
+
+Threshold threshold_of(const Plan& plan) {
+    if (plan.traits().variables() != nullptr) return Threshold::k;
+    if (!plan.estimation) return Threshold::none;
+    return plan.traits().estimating()->reads_margin ? Threshold::steering_margin : Threshold::margin;
 }
 
-/// `guard` is the one that the pass/fail plans shoot.
-void note_disturbances(const Conditions& conditions, const Guard& guard, DesignCaveats& caveats) {
-    for (const std::string_view key : disturbances(conditions.rig, conditions.requirement.level)) {
-        if (key != "velocity_error_sd") caveats.left_out.push_back(fmt::format("rig.{}", key));
+/// Those of `tuned` that name a key of this plan, with that key and their index.
+std::vector<std::pair<TunedKey, std::size_t>> keys_of_plan(const Node& plans, const std::string& name,
+                                                           const std::vector<TunedKey>& tuned) {
+    Node document;
+    document.set("plans", plans);
+    const std::string prefix = "plans." + name + ".";
+    std::vector<std::pair<TunedKey, std::size_t>> own;
+    for (std::size_t i = 0; i < tuned.size(); ++i) {
+        try {
+            for (const std::string& key : expand_key(document, tuned[i].key)) {
+                if (!key.starts_with(prefix)) continue;
+                const std::string rest = key.substr(prefix.size());
+                if (std::ranges::any_of(own, [&](const auto& other) { return other.first.key == rest; }))
+                    throw InputError(key + " is already tuned");
+                own.emplace_back(tuned[i], i).first.key = rest;
+            }
+        } catch (const InputError& error) {
+            throw InputError(fmt::format("--tune {}: {}", tuned[i].key, error.what()));
+        }
     }
-    const std::string table = guard.name.empty() ? "guard." : "guards." + guard.name + ".";
-    if (guard.lot_sd > 0) caveats.left_out.push_back(table + "lot_sd");
-    if (guard.panel_correlation > 0) caveats.panel_keys.push_back(table + "panel_correlation");
-    if (guard.hit_factor != 1) caveats.panel_keys.push_back(table + "hit_factor");
+    return own;
+}
+
+/// Only the deciding figure matters to a search. A script may ask for any other.
+void drop_spare_estimates(Node& table, const Plan& plan) {
+    if (!plan.estimation || plan.is_scripted()) return;
+    if (Node* estimators = table.find("estimators"); estimators != nullptr && estimators->items.size() > 1)
+        estimators->items.resize(1);
+    if (!plan.estimation->decide_on_lower_limit) table.erase("limits");
+}
+
+std::string_view threshold_key(Threshold threshold) {
+    return threshold == Threshold::k ? "k" : threshold == Threshold::none ? "" : "margin";
 }
 
 }  // namespace
 
-DesignScenario::DesignScenario(const RiskPoints& risks, const std::optional<Scenario>& source,
-                               std::string name)
-    : risks_(risks), name_(std::move(name)) {
-    conditions_ =
-        table_of({{"title", Node::of_text(fmt::format("Plans that reject a good guard ({} fail) at most {} "
-                                                      "of the time, and accept a bad one ({}) at most {}",
-                                                      percent(risks.good), percent(risks.alpha),
-                                                      percent(risks.bad), percent(risks.beta)))},
-                  {"replications", Node::of_integer(100'000)},
-                  {"seed", Node::of_integer(1)}});
-    if (!source) return;
-    const Scenario fixed = Scenario::from_text(write_document(without_sweep(*source)), name_);
-    for (const Node& item : fixed.document().items) {
-        if (item.key != "title" && item.key != "plans") conditions_.set(item.key, item);
+std::string guard_table(const Node& plan) {
+    const Node* own = plan.find("guard");
+    return own == nullptr ? "guard"
+                          : "guards." + (own->is(Node::Type::text) ? std::string(trimmed(own->text))
+                                                                   : write_value(*own));
+}
+
+DesignScenario::DesignScenario(const std::optional<Scenario>& source, std::string name,
+                               const Options& options)
+    : name_(std::move(name)) {
+    const std::string text = source ? write_document(without_axes(*source, options.robust, set_aside_))
+                             : options.measured ? std::string(any_normal_guard)
+                                                : "guard.failure_probability = 0.5";
+    const Scenario scenario = Scenario::from_text(text, name_, {}, {}, {}, Scenario::Plans::optional);
+    unit_ = scenario.unit();
+    seed_ = scenario.study().seed;
+    conditions_ = scenario.document();
+    plans_ = *conditions_.find("plans");
+    conditions_.erase("plans");
+    conditions_.erase("title");
+    read_points(scenario);
+    settle_panels(options.shots_per_panel);
+    for (std::size_t point = 0; point < points_.size(); ++point) {  // so that a fault shows before the work
+        Node single = counting_plan("fixed-energy");
+        single.key = family_names.front();
+        single.set("shots", Node::of_integer(1));
+        experiment(single, point, std::nullopt);
     }
-    unit_ = fixed.unit();
-    caveats_.values_taken = values_taken(*source, fixed.document());
-    const Conditions conditions = fixed.conditions(0);
-    const Guard& guard = conditions.guard ? *conditions.guard : *conditions.named_guards.front();
+
+    if (options.measured) {
+        Node variables = counting_plan("variables");
+        variables.set("shots", Node::of_integer(2));
+        variables.set("k", Node::of_real(2));
+        variables.key = "variables";
+        for (int number = 2; plans_.find(variables.key) != nullptr; ++number)
+            variables.key = fmt::format("variables-{}", number);
+        plans_.items.push_back(variables);
+    }
+    std::vector<bool> is_used(options.tuned.size());
+    if (options.measured) add_candidate(plans_.items.back(), options.tuned, is_used);
+    for (std::size_t plan = 0; plan < scenario.study().plans.size(); ++plan) {
+        const std::shared_ptr<const Plan> read = scenario.experiment(0, plan).plan;
+        if (read->traits().estimating() != nullptr || read->traits().variables() != nullptr)
+            add_candidate(plans_.items[plan], options.tuned, is_used);
+    }
+    if (const auto unused = std::ranges::find(is_used, false); unused != is_used.end()) {
+        throw InputError(fmt::format(
+            "--tune {}: only estimating plans, variables plans and scripts are sized, and this names none",
+            options.tuned[unused - is_used.begin()].key));
+    }
+
+    std::vector<std::string> taken(set_aside_.size());
+    std::ranges::transform(set_aside_, taken.begin(), spaced);
+    if (!taken.empty()) {
+        notes_.push_back(
+            fmt::format("{} set aside: these risks hold only for {}. --set chooses other values{}.",
+                        options.robust ? "The axes that are no truths are" : "The sweep is", listed(taken),
+                        !options.robust && std::ranges::any_of(source->axes(), is_truth, &Axis::key)
+                            ? ", and --robust takes all the guards and rigs of the sweep"
+                            : ""));
+    }
+    if (options.robust && points_.size() == 1)
+        notes_.emplace_back(
+            "--robust changes nothing here: the sweep has no axis of the guard, the rig or guess_error.");
+}
+
+void DesignScenario::read_points(const Scenario& scenario) {
+    const std::size_t count = point_count(scenario.axes());
+    if (count > most_truths)
+        throw InputError(fmt::format("{}: the sweep has {} possible truths, and --robust takes at most {}",
+                                     name_, count, most_truths));
+    for (std::size_t index = 0; index < count; ++index) {
+        Point& point = points_.emplace_back(Point{"", scenario.conditions(index), {}});
+        for (const Node* value : scenario.swept_values(index)) {
+            const Axis& axis = scenario.axes()[value->axis];
+            if (axis.size() > 1)
+                point.name += fmt::format("{}{} = {}", point.name.empty() ? "" : ", ", axis.key,
+                                          axis.text(index_on(scenario.axes(), value->axis, index)));
+            for (const std::string& key : expand_key(scenario.document(), axis.key)) {
+                point.values.emplace_back(key, *value).second.axis = -1;
+            }
+        }
+    }
+    const Conditions& first = points_.front().conditions;
+    if (!first.guard && first.named_guards.empty())
+        throw InputError(fmt::format("{}: there is no [guard] to design a test for", name_));
+    const Guard& guard = first.guard ? *first.guard : *first.named_guards.front();
     guard_name_ = guard.name;
-    note_disturbances(conditions, guard, caveats_);
-    source_plans_ = *fixed.document().find("plans");
-    for (std::size_t p = 0; p < source_plans_.items.size(); ++p) {
-        const std::shared_ptr<const Plan> plan = fixed.experiment(0, p).plan;
-        const bool by_variables = plan->traits().variables() != nullptr;
-        if (plan->traits().estimating() == nullptr && !by_variables) continue;
-        if (std::ranges::find(family_names, plan->name) != family_names.end()) {
-            throw InputError(
-                fmt::format("{}: plans.{}: design gives that name to a pass/fail plan; rename this one",
-                            name_, plan->name));
-        }
-        const Reading reading{name_};
-        const auto shots = Section(reading, &source_plans_.items[p], "").integer("shots", 1, INT32_MAX);
-        candidates_.push_back({plan->name, plan->traits().max_shots / static_cast<int>(shots), by_variables,
-                               plan->estimation && plan->traits().estimating()->reads_margin,
-                               !plan->estimation && !by_variables});
+    if (guard.curve && std::isnan(first.requirement.level))
+        throw InputError(fmt::format(
+            "{}: good and bad are failure probabilities at requirement.level, which is missing", name_));
+}
+
+/// The pass/fail plans take as many shots a panel as the scenario's plans do, if those agree.
+void DesignScenario::settle_panels(std::optional<int> asked) {
+    const Reading reading{name_};
+    std::vector<int> counts;
+    for (const Node& plan : plans_.items) {
+        Section section(reading, &plan, "plans." + plan.key);
+        counts.push_back(section.has("shots_per_panel")
+                             ? static_cast<int>(section.integer("shots_per_panel", 1, INT32_MAX))
+                             : 1);
+    }
+    const bool agree = !counts.empty() && std::ranges::min(counts) == std::ranges::max(counts);
+    shots_per_panel_ = asked.value_or(agree ? counts.front() : 1);
+    const bool panels_matter = std::ranges::any_of(points_, [&](const Point& point) {
+        const Guard* const guard =
+            guard_name_.empty() ? point.conditions.guard.get() : point.conditions.named_guards.front().get();
+        return Target{guard, 2}.has_panel_effects();
+    });
+    if (!asked && (shots_per_panel_ > 1 || panels_matter || (!agree && !counts.empty()))) {
+        notes_.push_back(fmt::format(
+            "The pass/fail rows fire {} a panel{}; --shots-per-panel chooses another number.",
+            counted(shots_per_panel_, "shot"), shots_per_panel_ > 1 ? ", as the scenario's plans do" : ""));
     }
 }
 
-Node DesignScenario::with_plans(const Node& plans) const {
-    Node document = conditions_;
-    Node sweep;
-    for (const Node& plan : plans.items) {
-        const Node* own = plan.find("guard");
-        const std::string guard =
-            own == nullptr ? "guard"
-                           : "guards." + (own->is(Node::Type::text) ? own->text : write_value(*own));
-        if (find_key(document, guard + ".failure_probability") != nullptr)
-            set_key(document, guard + ".failure_probability", Node::of_real(risks_.good));
-        sweep.set(guard + ".failure_probability",
-                  Node::of_array({Node::of_real(risks_.good), Node::of_real(risks_.bad)}));
+void DesignScenario::add_candidate(const Node& table, const std::vector<TunedKey>& tuned,
+                                   std::vector<bool>& is_used) {
+    if (std::ranges::find(family_names, table.key) != family_names.end())
+        throw InputError(fmt::format(
+            "{}: plans.{}: design gives that name to a pass/fail plan; rename this one", name_, table.key));
+    const auto own = keys_of_plan(plans_, table.key, tuned);
+    const Reading reading{name_};
+    const auto size_in = [&](const Node& plan, std::string_view key) {
+        return static_cast<int>(Section(reading, &plan, "plans." + plan.key).integer(key, 1, INT32_MAX));
+    };
+
+    // A tuned key may add a stop rule or a series, so the plan is taken at the top of all its ranges.
+    Node highest = table;
+    for (const auto& [key, index] : own) {
+        is_used[index] = true;
+        set_key(highest, key.key, tuned_value(key, key.high));
+        if (key.key == "tail_shots")
+            highest.set("shots", Node::of_integer(size_in(table, "shots") + std::llround(key.high)));
     }
-    document.set("sweep", sweep);
-    document.set("plans", plans);
-    return document;
-}
-
-StudyMaker DesignScenario::study_maker(const Candidate& candidate) const {
-    // Only the deciding figure matters here.
-    Node plan = *source_plans_.find(candidate.name);
-    if (Node* estimators = plan.find("estimators"); estimators != nullptr && estimators->items.size() > 1)
-        estimators->items.resize(1);
-    const auto make = [this, name = candidate.name](const Node& one) {
-        return Scenario::from_text(write_document(with_plans(table_of({{name, one}}))), name_);
-    };
-    const std::optional<Estimation> estimation =
-        make(*source_plans_.find(candidate.name)).experiment(0, 0).plan->estimation;
-    if (estimation && !estimation->decide_on_lower_limit) plan.erase("limits");
-
-    return [plan, make, candidate](int shots, double threshold) -> std::optional<Study> {
-        Node sized = plan;
-        sized.set("shots", Node::of_integer(shots));
-        if (!candidate.lacks_threshold)
-            sized.set(candidate.by_variables ? "k" : "margin",
-                      Node::of_real(
-                          std::abs(threshold) < 1e-12 ? 0 : threshold));  // a scenario holds nothing smaller
-        try {
-            return make(sized).study();
-        } catch (const InputError&) {
-            return std::nullopt;  // it was valid with its own shots, so these are too few for its other keys
+    const std::shared_ptr<const Plan> plan = experiment(highest, 0, std::nullopt).plan;
+    Candidate candidate{table.key, threshold_of(*plan), std::string(plan->traits().growth.key)};
+    candidate.own_size = size_in(highest, candidate.size_key);
+    for (const auto& [key, index] : own) {
+        const bool is_threshold = key.key == threshold_key(candidate.threshold);
+        if (is_threshold && !key.unit.empty() && key.unit != unit_.symbol)
+            throw InputError(fmt::format("--tune {}: give this range in {}", tuned[index].key, unit_.symbol));
+        if (key.key == candidate.size_key) {
+            candidate.sizes = key;
+        } else if (is_threshold) {
+            candidate.thresholds = key;
+        } else {
+            candidate.tuned.push_back(key);
+            Node lowest = highest;
+            set_key(lowest, key.key, tuned_value(key, key.low));
+            experiment(lowest, 0, std::nullopt);
         }
-    };
-}
+        std::erase_if(set_aside_, [&, path = "plans." + table.key + "." + key.key + "="](
+                                      const std::string& taken) { return taken.starts_with(path); });
+    }
 
-void DesignScenario::add(const PassFailDesigns& designs) {
-    const auto [single, curtailed, two_stage, sprt, near_optimal] = family_names;
-    Node fixed = table_of({{"kind", Node::of_text("fixed-energy")},
-                           {"shots", Node::of_integer(designs.single_shots)},
-                           {"allowed_failures", Node::of_integer(designs.single_allowed_failures)}});
-    if (designs.single) designed_.set(single, fixed);
-    fixed.set("stop_early", Node::of_boolean(true));
-    if (designs.curtailed) designed_.set(curtailed, fixed);
-    if (designs.two_stage) designed_.set(two_stage, staged_plan(designs.two_stage->stages));
-    if (designs.sprt) {
-        const RiskPoints& nominal = designs.sprt_settings;
-        const auto number = [](double value) {
-            return Node::of_real(parse_quantity(fmt::format("{:.6g}", value)).value);
+    candidate.settings = [this, candidate](const Choice& choice) {
+        std::vector<std::string> settings;
+        for (const auto& [key, value] : chosen_keys(candidate, choice))
+            settings.push_back(setting(key, value));
+        return settings;
+    };
+    candidate.experiment = [this, candidate, plan](const Choice& choice) -> ExperimentAt {
+        Node chosen = chosen_plan(candidate, choice);
+        drop_spare_estimates(chosen, *plan);
+        return [this, chosen](std::size_t truth, double failure_probability) {
+            return experiment(chosen, truth, failure_probability);
         };
-        designed_.set(sprt, table_of({{"kind", Node::of_text("sprt")},
-                                      {"good", number(nominal.good)},
-                                      {"bad", number(nominal.bad)},
-                                      {"alpha", number(nominal.alpha)},
-                                      {"beta", number(nominal.beta)},
-                                      {"max_shots", Node::of_integer(designs.sprt_max_shots)}}));
-    }
-    designed_.set(near_optimal, staged_plan(designs.near_optimal->stages));
-    for (const std::string_view family : family_names) {
-        if (Node* plan = designed_.find(family); plan != nullptr && !guard_name_.empty())
-            plan->set("guard", Node::of_text(guard_name_));
-    }
+    };
+    candidates_.push_back(std::move(candidate));
 }
 
-void DesignScenario::add(const Candidate& candidate, const SizedPlan& sized) {
-    Node& plan = designed_.set(candidate.name, *source_plans_.find(candidate.name));
+std::vector<std::pair<std::string, Node>> DesignScenario::chosen_keys(const Candidate& candidate,
+                                                                      const Choice& choice) const {
+    std::vector<std::pair<std::string, Node>> keys{{candidate.size_key, Node::of_integer(choice.size)}};
+    for (std::size_t i = 0; i < candidate.tuned.size(); ++i)
+        keys.emplace_back(candidate.tuned[i].key, tuned_value(candidate.tuned[i], choice.tuned[i]));
+    const double threshold =
+        std::abs(choice.threshold) < 1e-12 ? 0 : choice.threshold;  // a scenario holds nothing smaller
+    if (candidate.threshold == Threshold::k) {
+        keys.emplace_back("k", Node::of_real(threshold));
+    } else if (candidate.threshold != Threshold::none) {
+        keys.emplace_back("margin", Node::of_text(fmt::format("{} {}", threshold, unit_.symbol)));
+    }
+    return keys;
+}
+
+Node DesignScenario::chosen_plan(const Candidate& candidate, const Choice& choice) const {
+    Node plan = *plans_.find(candidate.name);
     plan.erase("label");  // it may name the old number of shots
-    plan.set("shots", Node::of_integer(sized.shots));
-    if (candidate.by_variables) {
-        plan.set("k", Node::of_real(sized.threshold));
-    } else if (!candidate.lacks_threshold) {
-        plan.set("margin", Node::of_text(fmt::format("{} {}", sized.threshold, unit_.symbol)));
-    }
+    for (const auto& [key, value] : chosen_keys(candidate, choice)) set_key(plan, key, value);
+    return plan;
 }
 
-std::string DesignScenario::text() const { return write_document(with_plans(designed_)); }
+Node DesignScenario::counting_plan(std::string_view kind) const {
+    Node plan;
+    plan.set("kind", Node::of_text(std::string(kind)));
+    if (!guard_name_.empty()) plan.set("guard", Node::of_text(guard_name_));
+    if (shots_per_panel_ > 1) plan.set("shots_per_panel", Node::of_integer(shots_per_panel_));
+    return plan;
+}
+
+Experiment DesignScenario::experiment(const Node& plan, std::size_t point,
+                                      std::optional<double> failure_probability) const {
+    Node plans;
+    Node& own = plans.set(plan.key, plan);
+    for (const auto& [key, value] : points_[point].values) {
+        if (key == "plans." + plan.key + ".guess_error") own.set("guess_error", value);
+    }
+    Conditions conditions = points_[point].conditions;
+    const auto move = [&](std::shared_ptr<const Guard>& guard) {
+        if (guard && failure_probability)
+            guard = std::make_shared<const Guard>(
+                moved_guard(*guard, *failure_probability, conditions.requirement));
+    };
+    move(conditions.guard);
+    std::ranges::for_each(conditions.named_guards, move);
+    const Reading reading{name_, unit_};
+    Section section(reading, &plans, "plans");
+    return PlanReader(section, conditions).experiment(plan.key);
+}
+
+void DesignScenario::pose(DesignProblem& problem) const {
+    for (const auto& [name, conditions, values] : points_) {
+        problem.truths.push_back({name,
+                                  guard_name_.empty() ? *conditions.guard : *conditions.named_guards.front(),
+                                  conditions.rig, conditions.requirement});
+    }
+    problem.shots_per_panel = shots_per_panel_;
+    problem.seed = seed_;
+}
+
+std::string DesignScenario::unused_name(std::string_view name) const {
+    std::string unused(name);
+    const auto is_taken = [&] { return std::ranges::count(candidates_, unused, &Candidate::name) > 0; };
+    for (int number = 2; is_taken(); ++number) unused = fmt::format("{}-{}", name, number);
+    return unused;
+}
+
+std::vector<std::string> DesignScenario::settings_for(std::size_t truth, const std::string& plan,
+                                                      double failure_probability) const {
+    std::vector<std::string> settings = set_aside_;
+    for (const auto& [key, value] : points_[truth].values) settings.push_back(setting(key, value));
+    settings.push_back(
+        fmt::format("{}.failure_probability={}", guard_table(*plans_.find(plan)), failure_probability));
+    return settings;
+}
 
 }  // namespace guardsim

@@ -1,13 +1,12 @@
 #include "planners/search/sprt_tuning.hpp"
 
 #include <algorithm>
-#include <array>
-#include <charconv>
 #include <cmath>
 #include <cstdint>
 #include <numeric>
 
 #include "planners/search/boundary.hpp"
+#include "planners/search/digits.hpp"
 #include "sim/statistics.hpp"
 
 namespace guardsim {
@@ -21,14 +20,7 @@ constexpr std::int64_t work_to_find = 2'000'000'000;
 constexpr std::int64_t work_to_improve = 100'000'000;
 
 /// The nearest probability with six significant digits that lies strictly between 0 and 1.
-double printable(double probability) {
-    std::array<char, 32> text{};
-    double value = std::clamp(probability, 1e-307, 0.999999);
-    const auto end =
-        std::to_chars(text.data(), text.data() + text.size(), value, std::chars_format::general, 6);
-    std::from_chars(text.data(), end.ptr, value);
-    return value;
-}
+double printable(double probability) { return with_digits(std::clamp(probability, 1e-307, 0.999999), 6); }
 
 /// How far below and above zero the log likelihood ratio must go, in steps of the grid.
 struct Bounds {

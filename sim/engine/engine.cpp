@@ -118,7 +118,16 @@ private:
         for (const Asked<Kind>& asker : askers) ready_.add(asker.run);
     }
 
-    void reply_to(std::span<Asked<Fit>> askers) { fitter().fit(askers); }
+    /// Runs go in step, so the first stands for all.
+    template <class Kind>
+    void count_refit(std::span<Asked<Kind>> askers) {
+        engine_.shots_refitted_ += std::ssize(askers) * askers.front().run->progress.log.size();
+    }
+
+    void reply_to(std::span<Asked<Fit>> askers) {
+        count_refit(askers);
+        fitter().fit(askers);
+    }
 
     void reply_to(std::span<Asked<Draw>> askers) {
         for (const auto& [run, draw] : askers) run->progress.reply.draw = engine_.range_.draw(*run);
@@ -141,6 +150,7 @@ private:
     }
 
     void reply_to(std::span<Asked<EstimateWith>> askers) {
+        count_refit(askers);
         EstimatorSettings settings;
         settings.ir_probability = engine_.experiment_.requirement.ir_probability;
         if (plan_.estimation) settings = plan_.estimation->settings;

@@ -31,6 +31,9 @@ public:
     /// From the last batch, for the plan's estimator of this index.
     std::span<const Estimate> estimates(std::size_t estimator) const;
 
+    /// The shots that the fits between shots have gone through so far: most of an adaptive plan's work.
+    std::int64_t shots_refitted() const { return shots_refitted_; }
+
 private:
     class Bench;
     Bench& bench_for(const Plan& plan);
@@ -38,6 +41,7 @@ private:
     const Experiment& experiment_;
     Range& range_;
     Logs logs_;
+    std::int64_t shots_refitted_ = 0;
     std::map<const Plan*, std::unique_ptr<Bench>> benches_;
     Bench* top_;
 };

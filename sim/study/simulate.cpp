@@ -1,10 +1,9 @@
 #include "sim/study/simulate.hpp"
 
-#include <tbb/parallel_for.h>
-
 #include "sim/engine/engine.hpp"
 #include "sim/engine/laboratory.hpp"
 #include "sim/plan/rule_mistake.hpp"
+#include "sim/study/parallel.hpp"
 
 namespace guardsim {
 namespace {
@@ -128,22 +127,39 @@ Tally simulate(const Experiment& experiment, const PlanShape& shape, const Repli
     return tally;
 }
 
-std::vector<double> simulate_surplus(const Experiment& experiment, const Replications& replications) {
+TestSample sample_tests(const Experiment& experiment, const Replications& replications) {
+    constexpr std::int64_t most_pieces = 32;
     const std::int64_t count = replications.end - replications.first;
-    std::vector<double> surplus(count);
-    const tbb::blocked_range<std::int64_t> batches(0, (count + batch_length - 1) / batch_length, 4);
-    tbb::parallel_for(batches, [&](const tbb::blocked_range<std::int64_t>& share) {
+    const std::int64_t piece = batch_length * (1 + count / (batch_length * most_pieces));
+    TestSample all{std::vector<double>(count)};
+    std::vector<TestSample> sums((count + piece - 1) / piece);
+    for_each_in_parallel(sums.size(), replications.stop, [&](std::size_t index) {
         Laboratory laboratory(experiment.rig, replications.seed, replications.stop);
         Engine engine(experiment, laboratory);
-        for (std::int64_t batch = share.begin(); batch < share.end(); ++batch) {
-            std::int64_t index = batch * batch_length;
+        TestSample sum;
+        const std::int64_t first = static_cast<std::int64_t>(index) * piece;
+        for (std::int64_t test = first; test < std::min(first + piece, count); test += batch_length) {
             const std::span<const Outcome> outcomes =
-                run_batch(laboratory, engine, replications.first + index, replications.end);
-            for (std::size_t slot = 0; slot < outcomes.size(); ++slot)
-                surplus[index++] = surplus_of(experiment, engine, outcomes[slot], slot);
+                run_batch(laboratory, engine, replications.first + test, replications.end);
+            for (std::size_t slot = 0; slot < outcomes.size(); ++slot) {
+                const Outcome& outcome = outcomes[slot];
+                all.surplus[test + slot] = surplus_of(experiment, engine, outcome, slot);
+                sum.most_panels = std::max(sum.most_panels, outcome.panels);
+                sum.accepted += outcome.verdict == Verdict::accept ? 1 : 0;
+                sum.shots += outcome.shots;
+                sum.panels += outcome.panels;
+            }
         }
+        sum.shots_refitted = engine.shots_refitted();
+        sums[index] = sum;
     });
-    return surplus;
+    for (const TestSample& sum : sums) {
+        all.most_panels = std::max(all.most_panels, sum.most_panels);
+        for (const auto field :
+             {&TestSample::accepted, &TestSample::shots, &TestSample::panels, &TestSample::shots_refitted})
+            all.*field += sum.*field;
+    }
+    return all;
 }
 
 }  // namespace guardsim

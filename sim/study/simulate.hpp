@@ -19,8 +19,21 @@ struct Replications {
 /// On the calling thread.
 Tally simulate(const Experiment& experiment, const PlanShape& shape, const Replications& replications);
 
-/// For each replication, the greatest threshold at which it accepts: an estimating plan's margin, or a
-/// variables plan's k. It is −infinity for a test that accepts at none. On all threads.
-std::vector<double> simulate_surplus(const Experiment& experiment, const Replications& replications);
+/// What a design needs to know of many tests.
+struct TestSample {
+    /// For each, the greatest threshold at which it accepts: an estimating plan's margin, or a variables
+    /// plan's k. It is infinite where the plan gives its own verdict, and −infinity for a test that accepts
+    /// at none.
+    std::vector<double> surplus;
+    int most_panels = 0;
+    // Sums over the tests:
+    std::int64_t accepted = 0;
+    std::int64_t shots = 0;
+    std::int64_t panels = 0;
+    std::int64_t shots_refitted = 0;  // as Engine counts them
+};
+
+/// On all threads.
+TestSample sample_tests(const Experiment& experiment, const Replications& replications);
 
 }  // namespace guardsim

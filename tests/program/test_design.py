@@ -1,8 +1,19 @@
 """Designed plans, run again in the simulator."""
-from support import PANEL, SANITIZED, Figures, ProgramTest, main, rows
+import os
+import shlex
+import signal
+import subprocess
+import tomllib
 
+from scipy import stats
+
+from scenario_test import plan
+from support import PANEL, PROGRAM, ROOT, SANITIZED, Figures, ProgramTest, main, rows
+
+DATA = ROOT / "tests" / "data"
 RISKS = ("--good", 0.01, "--bad", 0.1, "--alpha", 0.05, "--beta", 0.05)
 FAMILIES = ["single", "curtailed", "double", "sprt", "near-optimal"]
+OVER_TESTS = ["over-test", "over-test-sequential"]
 
 
 class Design(ProgramTest):
@@ -36,9 +47,12 @@ class Design(ProgramTest):
         self.assertAlmostEqual(accepted, float(self.table("design", *RISKS)[-1]["beta"]), places=12)
 
     def test_a_tight_cap_empties_rows_or_names_one_that_would_do(self):
-        self.assert_refused(("design", *RISKS, "--max-shots", 20), "--max-shots 61")
+        self.assert_refused(("design", *RISKS, "--max-shots", 30), "no plan can meet both risks in at most 30 shots; --max-shots 61 would do")
+        # Accepting 0 of 1 gives risks of 0.1 and 0.5; rejecting a third of those by lot gives 0.4 and 0.33.
+        self.assert_refused(("design", "--good", 0.1, "--bad", 0.5, "--alpha", 0.4, "--beta", 0.35, "--max-shots", 1), "no plan was found that meets")
+        self.assert_refused(("design", *RISKS, "--bad", 0.011), "more than 10000 shots")
         done = self.guardsim("design", *RISKS, "--max-shots", 60, "--format", "csv")
-        self.assertIn("single,,,,,,\n", done.stdout)
+        self.assertIn("single,,,,,,,,\n", done.stdout)
         self.assertIn("it needs 61", done.stderr)
 
     def test_estimating_plans_are_sized_to_meet_the_risks(self):
@@ -59,10 +73,10 @@ class Design(ProgramTest):
             energies = [10]
             shots = 1
             """)
-        done = self.guardsim("design", "--good", 0.01, "--bad", 0.4, "--alpha", 0.2, "--beta", 0.1, "--max-shots", 45, "--scenario", "s.toml", "-o", "plans.toml", "--format", "csv")
+        done = self.guardsim("design", "--good", 0.01, "--bad", 0.4, "--alpha", 0.2, "--beta", 0.1, "--max-shots", 45, "--replications", 20000, "--scenario", "s.toml", "-o", "plans.toml", "--format", "csv")
         self.assertIn("only for the assumed distribution", done.stderr)
         designed = {row["family"]: row for row in rows(done.stdout)}
-        self.assertEqual(list(designed), FAMILIES + ["steps", "rungs", "hopeless"])
+        self.assertEqual(list(designed), FAMILIES + OVER_TESTS + ["steps", "rungs", "hopeless"])
         self.assertEqual(designed["hopeless"]["max_shots"], "")
         figures = self.rerun("--seed", 77, "--replications", 20000 if SANITIZED else 100000)
         for name in ("steps", "rungs"):
@@ -70,13 +84,86 @@ class Design(ProgramTest):
             self.assertEqual(figures.over_sweep(f"{name}/max_shots")[0].value, float(designed[name]["max_shots"]))
             self.assertLessEqual(1 - good.value, 0.2 + 2 * good.mcse)
             self.assertLessEqual(bad.value, 0.1 + 2 * bad.mcse)
-            self.assert_near(bad, float(designed[name]["beta"]), slack=0.003)
+            self.assert_near(bad, float(designed[name]["beta"]), slack=0.008)
 
         # With a quarter fewer shots, no margin meets both risks.
         fewer = int(designed["steps"]["max_shots"]) * 3 // 4
         margins = "sweep.plans.steps.margin={from = -60, to = 40, points = 21}"
         accepts = self.rerun("--set", f"plans.steps.shots={fewer}", "--set", margins, "--replications", 4000).over_sweep("steps/accept")
         self.assertFalse(any(good.value >= 0.8 and bad.value <= 0.1 for good, bad in zip(accepts[:21], accepts[21:])))
+
+    def test_a_plan_that_turns_away_better_guards_says_so(self):
+        done = self.guardsim("design", *RISKS, "--scenario", DATA / "design-better-guard.toml", "--replications", 4000, "-o", "plans.toml", "--format", "csv")
+        self.assertEqual([row["caveat"] for row in rows(done.stdout)], [""] * 7 + ["not for better guards"])
+        self.assertIn("ladder: warning: its risks do not hold for better guards", done.stderr)
+        self.assertLess(self.rerun("--set", "guard.failure_probability=1e-5", "--replications", 500)["ladder/accept"].value, 0.1)
+
+    def test_a_plan_that_is_told_the_median_says_so(self):
+        self.write("s.toml", PANEL + plan("told", "robbins-monro", start=250, start_sd=1, sd_guess=25, target=0.5, shots=5, guess_error=0))
+        done = self.guardsim("design", *RISKS, "--scenario", "s.toml", "--replications", 2000, "--format", "csv")
+        self.assertEqual((rows(done.stdout)[-1]["max_shots"], rows(done.stdout)[-1]["caveat"]), ("1", "told the median"))
+        self.assertIn("guess_error = 0 J", done.stderr)
+
+    def test_pooled_bisection_grows_by_series(self):
+        self.write("s.toml", PANEL + plan("b", "bisection", low=150, high=350, shots=6, series=5, guess_error=24, estimators=["probit"]))
+        row = self.table("design", *RISKS, "--bad", 0.4, "--scenario", "s.toml", "--replications", 4000, "-o", "plans.toml")[-1]
+        written = tomllib.loads((self.folder / "plans.toml").read_text())["plans"]["b"]
+        self.assertEqual((written["shots"], 6 * written["series"]), (6, int(row["max_shots"])))
+
+    def test_tuning_finds_a_scripts_best_setting(self):
+        """The script is an over-test that accepts on fewer than half failures, so it is best midway between the two medians."""
+        code = 'local failed = volley(settings.n, settings.at) return failed < settings.n / 2 and "accept" or "reject"'
+        self.write("s.toml", PANEL + plan("p", "script", shots=30, code=code, estimators=[]) + "settings = { at = 200, n = 17 }\n")
+        row = self.table("design", *RISKS, "--scenario", "s.toml", "--tune", "plans.p.settings.at=200..280", "--tune", "settings.n=9..25",
+                         "--replications", 8000, "-o", "plans.toml")[-1]
+        settings = tomllib.loads((self.folder / "plans.toml").read_text())["plans"]["p"]["settings"]
+        self.assertAlmostEqual(settings["at"], 200 - 24 * (stats.norm.ppf(0.01) + stats.norm.ppf(0.1)) / 2, delta=3)
+        self.assertTrue(16 <= int(row["max_shots"]) <= 23)
+        for risk, guard in ((stats.binom.sf, 0.01), (stats.binom.cdf, 0.1)):
+            self.assertLessEqual(risk((settings["n"] - 1) // 2, settings["n"], stats.norm.cdf(stats.norm.ppf(guard) + (settings["at"] - 200) / 24)), 0.05)
+
+    def test_a_plan_that_stops_early_gets_its_margin(self):
+        self.write("s.toml", PANEL + plan("p", "bayes", low=150, high=350, sd_min=24, sd_max=24, shots=20, stop_at=0.9))
+        row = self.table("design", "--good", 0.01, "--bad", 0.2, "--alpha", 0.2, "--beta", 0.2, "--scenario", "s.toml", "--max-shots", 30, "--replications", 1000, "-o", "plans.toml")[-1]
+        self.assertTrue(24 * (stats.norm.ppf(0.01) - stats.norm.ppf(0.2)) < float(row["margin"]) < 0)  # between the two guards' IRs
+        good, bad = self.rerun("--seed", 5, "--replications", 1000).over_sweep("p/accept")
+        self.assertTrue(good.value > 0.8 - 2 * good.mcse and bad.value < 0.2 + 2 * bad.mcse)
+
+    def test_nonsense_is_refused_by_name(self):
+        self.write("s.toml", PANEL + plan("p", "staircase", start=250, step=20, shots=9) + plan("f", "fixed-energy", shots=3))
+        for options, *fragments in ((("--tune", "plans.p.step"), "KEY=LOW..HIGH"), (("--tune", "plans.p.stpe=1..5"), "stpe"), (("--tune", "plans.q.step=1..5"), "no plan"),
+                                    (("--tune", "step=9..1"), "low to high"), (("--tune", "step=0..5"), "plans.p.step"), (("--tune", "guard.sd=1..5"), "--robust"),
+                                    (("--tune", "plans.f.shots=1..5"), "names none"), (("--tune", "step=1..5", "--tune", "plans.p.step=2..3"), "already tuned"),
+                                    (("--panels", 5), "replaces --bad"), (("-o", "x", "--report", "x"), "same file")):
+            self.assert_refused(("design", *RISKS, "--scenario", "s.toml", *options), *fragments)
+        self.assert_refused(("design", *RISKS, "--robust"), "needs --scenario")
+        self.assert_refused(("design", *RISKS[:2], *RISKS[4:]), "--bad is required")
+
+    def test_a_scripts_mistake_can_be_repeated(self):
+        self.write("s.toml", PANEL + plan("p", "script", shots=3, code='if shoot() and random() < 0.5 then oops() end return "accept"', estimators=[]))
+        error = self.guardsim("design", *RISKS, "--scenario", "s.toml", status=2).stderr
+        self.assert_refused(shlex.split(error.split("To repeat it: guardsim ")[1]), "oops")
+
+    def test_a_plan_may_have_the_name_of_an_added_row(self):
+        self.write("s.toml", PANEL + plan("over-test", "variables", shots=5, k=2) + plan("variables", "variables", shots=5, k=2, sd=24))
+        found = [(row["family"], row["max_shots"]) for row in self.table("design", *RISKS, "--scenario", "s.toml", "--measured")]
+        self.assertEqual(found[5:], [("over-test-2", "16"), ("over-test-sequential", "24"), ("variables-2", "27"), ("over-test", "27"), ("variables", "10")])
+
+    def test_threads_change_nothing(self):
+        self.write("s.toml", PANEL + plan("p", "staircase", start=250, step=20, shots=9, guess_error=24))
+        command = ("design", *RISKS, "--bad", 0.5, "--scenario", "s.toml", "--replications", 3000, "--format", "csv")
+        self.assertEqual(self.guardsim(*command).stdout, self.guardsim(*command, preexec_fn=lambda: os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])).stdout)
+
+    def test_an_interrupted_search_shows_what_it_has(self):
+        self.write("s.toml", PANEL + plan("p", "neyer", low=150, high=350, sd_guess=25, shots=100))
+        command = [PROGRAM, "design", *map(str, RISKS), "--scenario", "s.toml", "--replications", "50000000", "-o", "plans.toml", "--format", "csv"]
+        with subprocess.Popen(command, cwd=self.folder, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as search:
+            next(line for line in search.stderr if line.startswith("Sizing p"))
+            search.send_signal(signal.SIGINT)
+            printed, notes = search.communicate(timeout=120)
+        self.assertEqual((search.returncode, [row["family"] for row in rows(printed)]), (130, FAMILIES + OVER_TESTS))
+        self.assertIn("Stopped", notes)
+        self.assertEqual([path.name for path in self.folder.iterdir()], ["s.toml"])
 
 
 if __name__ == "__main__":

@@ -73,16 +73,18 @@ class Variables(ScenarioTest):
         printed = self.guardsim("design", "--good", 0.01, "--bad", 0.2, "--alpha", 0.1, "--beta", 0.1, "--scenario", "s.toml").stdout
         # The mean must have an sd below (2.326 - 0.842)/(2 × 1.282) = 0.579: that is √0.375 on two panels, and √0.28 with a fifth shot.
         self.assertRegex(printed, r"depth +5 ")
-        self.assertIn("3.00 panels", printed)
+        self.assertRegex(printed, r"depth +5 +3 +3.00 ")
 
     def test_design_says_what_it_sets_aside(self):
         self.write("s.toml", '[guards.g]\nmean = 250\nsd = 24\nlot_sd = 5\npanel_correlation = 0.2\n[requirement]\nlevel = 200\n[rig]\nbias_sd = 0.01\n'
                    '[sweep]\n"guards.g.flaw_share" = [0, 0.1]\n"guards.g.flaw_factor" = [0.8]\n' + plan("depth", "variables", shots=5, k=2, sd=24, guard="g"))
         printed = " ".join(self.guardsim("design", "--good", 0.001, "--bad", 0.3, "--alpha", 0.1, "--beta", 0.1, "--scenario", "s.toml", "-o", "plans.toml").stdout.split())
-        for words in ("only for guards.g.flaw_share = 0 and", "leave out rig.bias_sd and guards.g.lot_sd", "guards.g.panel_correlation would change"):
+        for words in ("only for guards.g.flaw_share = 0 and", "--robust takes", "pass/fail rows fire 1 shot a panel"):
             self.assertIn(words, printed)
         bad = self.simulate((self.folder / "plans.toml").read_text(), "--replications", 100).over_sweep("single/accept")[1]
-        self.assertAlmostEqual(bad.exact, normal_mean(lambda z: special.ndtr(-special.ndtri(0.3) - math.hypot(5, 2) * z / 24) ** 7), places=7)
+        passes = lambda shots: normal_mean(lambda z: special.ndtr(-special.ndtri(0.3) - math.hypot(5, 2) * z / 24) ** shots)
+        self.assertGreater(passes(7), 0.1)  # as many as independent shots would need
+        self.assertAlmostEqual(bad.exact, passes(8), places=7)
 
     def test_nonsense_is_refused_by_name(self):
         for text, *fragments in ((PANEL + plan("p", "variables", shots=1, k=2), "plans.p.shots", "one reading has no sd"),

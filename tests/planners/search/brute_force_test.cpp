@@ -18,11 +18,8 @@ RiskPoints tiny_request() {
 }
 
 std::optional<PassFailDesigns> designs_or_none(const RiskPoints& risks, int cap) {
-    try {
-        return design_pass_fail(risks, cap);
-    } catch (const InputError&) {
-        return std::nullopt;
-    }
+    PassFailDesigns designs = design_pass_fail(risks, cap);
+    return designs.near_optimal ? std::optional(std::move(designs)) : std::nullopt;
 }
 
 }  // namespace

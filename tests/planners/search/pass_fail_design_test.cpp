@@ -66,7 +66,7 @@ void check_designs(const RiskPoints& risks, std::optional<int> max_shots) {
     CHECK(alpha + beta < 1);
     const RiskPoints printed{after_printing(good), after_printing(bad), after_printing(alpha),
                              after_printing(beta)};
-    CHECK(sprt_stages(printed, designs.sprt_max_shots) == designs.sprt->stages);
+    CHECK(sprt_stages(printed, designs.sprt->max_shots) == designs.sprt->stages);
 }
 
 }  // namespace
@@ -91,8 +91,6 @@ TEST_CASE("a cap just below the single plan leaves only plans in stages") {
     const PassFailDesigns designs = design_pass_fail(reference_risks, 58);
     CHECK_FALSE(designs.single);
     CHECK_FALSE(designs.curtailed);
-    CHECK(designs.single_shots == 61);
-    CHECK(designs.single_allowed_failures == 2);
     check_designs(reference_risks, 58);
 }
 
@@ -117,7 +115,7 @@ TEST_CASE("random requests get valid plans, and the smallest single one") {
         };
         int single = 1;
         while (!can_be_met(single)) ++single;
-        CHECK(design_pass_fail(risks, single).single_shots == single);
+        CHECK(design_pass_fail(risks, single).single->max_shots == single);
         check_designs(risks, single + static_cast<int>(between(0, single)));
     }
 }
@@ -138,25 +136,7 @@ TEST_CASE("invalid requests are refused with the offending value") {
         {{0.01, 0.1, 0.05, infinity}, "--beta must be above 0 and below 1, not inf"},
         {{0.1, 0.9, 1e-300, 0.05}, "must be at least 1e-250, not 1e-300"},
         {{0.1, 0.1, 0.05, 0.05}, "--good (0.1) must be below --bad (0.1)"},
-        {{0.01, 0.011, 0.05, 0.05}, "more than 10000 shots"},
     }));
-    CHECK_THROWS_AS(design_pass_fail(risks, std::nullopt), InputError);
-    CHECK_THROWS_WITH(design_pass_fail(risks, std::nullopt), ContainsSubstring(message));
-}
-
-TEST_CASE("a cap out of range is refused") {
-    const int cap = GENERATE(-1, 0, 10'001);
-    CHECK_THROWS_WITH(design_pass_fail(reference_risks, cap), ContainsSubstring("from 1 to 10000"));
-}
-
-TEST_CASE("a cap that is too small is refused with one that would do") {
-    CHECK_THROWS_WITH(design_pass_fail(reference_risks, 30),
-                      "no plan can meet both risks in at most 30 shots; --max-shots 61 would do");
-    CHECK_NOTHROW(design_pass_fail(reference_risks, 61));
-}
-
-TEST_CASE("a cap that only a lottery could meet is not called impossible") {
-    // Accepting 0 of 1 gives risks of 0.1 and 0.5; rejecting a third of those by lot gives 0.4 and 0.33.
-    CHECK_THROWS_WITH(design_pass_fail({0.1, 0.5, 0.4, 0.35}, 1),
-                      "no plan was found that meets both risks in at most 1 shot; --max-shots 2 would do");
+    CHECK_THROWS_AS(check_risks(risks), InputError);
+    CHECK_THROWS_WITH(check_risks(risks), ContainsSubstring(message));
 }

@@ -1,0 +1,17 @@
+// The option --tune KEY=LOW..HIGH.
+#pragma once
+
+#include <string_view>
+
+#include "planners/design/tuning.hpp"
+#include "scenarios/document.hpp"
+
+namespace guardsim {
+
+/// A key without its table stands for "plans.*.KEY". Errors say what is wrong, not where.
+TunedKey parse_tuned_key(std::string_view text);
+
+/// A value in that key's range, as a scenario holds it.
+Node tuned_value(const TunedKey& key, double value);
+
+}  // namespace guardsim
