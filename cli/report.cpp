@@ -1,5 +1,6 @@
 #include "output/report/report.hpp"
 
+#include <algorithm>
 #include <functional>
 
 #include "cli/command.hpp"
@@ -17,8 +18,13 @@ int report_results(const Arguments& arguments) {
     const Results results = read_result_file(file);
     report::check_destination(destination);
     const Scenario scenario = Scenario::from_text(results.scenario, file);
+    const Study study = scenario.study();
+    if (results.points() != study.points ||
+        !std::ranges::equal(results.plans, study.plans, {}, &PlanResults::name, &PlanShape::name))
+        throw InputError(file +
+                         ": the file is damaged: its figures are not those of the scenario that it holds");
     const auto between = std::bind_front(&Scenario::experiment_between, scenario);
-    report::write_report(report::study_page(results, scenario.study(), between), destination);
+    report::write_report(report::study_page(results, study, between), destination);
     if (!results.shard.is_whole()) warn(results.part_notice());
     note("The report is in " + destination.page.string());
     return 0;

@@ -2,16 +2,10 @@
 
 #include <algorithm>
 
-#include "sim/input_error.hpp"
-
 namespace guardsim::report {
 
 Subject::Subject(const Results& its_results, const Study& its_study, const ExperimentBetween& its_between)
     : results(its_results), study(its_study), between(its_between), titles(its_results.plans) {
-    if (results.points() != study.points ||
-        !std::ranges::equal(results.plans, study.plans, {}, &PlanResults::name, &PlanShape::name))
-        throw InputError(
-            "the result file is damaged: its figures are not those of the scenario that it holds");
     sweeps_ = find_quality_sweeps(results, study);
     if (sweeps_.empty()) return;
     const Slice& first = sweeps_.front().slices.front();
