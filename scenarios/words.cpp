@@ -31,6 +31,8 @@ constexpr std::size_t longest_word = 80;
 }  // namespace
 
 std::string_view trimmed(std::string_view text) {
+    const auto is_visible_ascii = [](char c) { return c > ' ' && c <= '~'; };
+    if (text.empty() || (is_visible_ascii(text.front()) && is_visible_ascii(text.back()))) return text;
     constexpr std::array<std::string_view, 8> spaces{" ",      "\t",     "\r",     "\n",
                                                      "\u00A0", "\u202F", "\u2009", "\u200B"};
     for (std::size_t before = 0; before != text.size();) {
