@@ -2,7 +2,7 @@
 
 #include <cstdlib>
 
-#include "output/design_tables.hpp"
+#include "output/decision_table.hpp"
 #include "output/escape.hpp"
 #include "output/rounding.hpp"
 #include "output/slurm_scripts.hpp"

@@ -28,7 +28,7 @@ class Docs(ProgramTest):
                 if arguments[0] == "run":
                     arguments += ["--replications", 300]
                 if arguments[0] == "design" and "--scenario" in arguments and (SANITIZED or page.name != "guide.md"):
-                    arguments += ["--bad", 0.9, "--max-shots", 4]  # sizing in earnest takes minutes
+                    arguments += ["--max-shots", 4, "--replications", 2000] + ([] if "--panels" in arguments else ["--bad", 0.9])  # in earnest it is slow
                 with self.subTest(page=page.name, line=line):
                     self.guardsim(*arguments)
                 count += 1
