@@ -111,13 +111,15 @@ std::vector<Column> columns_of(const DesignAnswer& answer, bool for_programs) {
     return columns;
 }
 
-std::string where_worst(const DesignProblem& problem, std::string_view name,
+std::string where_worst(const DesignProblem& problem, const FoundPlan& found, std::string_view name,
                         std::span<const Performance> side, double Performance::*risk) {
     const Risk worst = Assessment::worst_risk(side, risk);
     const bool is_even = std::ranges::all_of(
         side, [&](const Performance& one) { return one.*risk >= worst.value * (1 - 1e-7); });
+    const PossibleTruth& truth = problem.truths[worst.truth];
     return is_even ? fmt::format("{} is the same at every point", name)
-                   : fmt::format("{} is worst at {}", name, problem.truths[worst.truth].name);
+                   : fmt::format("{} is worst at {}", name,
+                                 found.counting() != nullptr ? truth.guard_and_rig : truth.name);
 }
 
 void add_plan_notes(const DesignAnswer& answer, std::vector<std::string>& lines) {
@@ -125,6 +127,7 @@ void add_plan_notes(const DesignAnswer& answer, std::vector<std::string>& lines)
     SharedNotes plans;
     SharedNotes bindings;
     SharedNotes assumptions;
+    SharedNotes provisos;
     for (const DesignRow& row : answer.rows) {
         if (!row.found) continue;
         const Assessment& figures = row.found->assessment;
@@ -140,9 +143,10 @@ void add_plan_notes(const DesignAnswer& answer, std::vector<std::string>& lines)
         });
         if (!is_in_columns) plans.add(row.name, fmt::format("its keys are {}", listed(row.keys)));
         if (problem.truths.size() > 1) {
-            bindings.add(row.name, where_worst(problem, "alpha", figures.good, &Performance::not_accepted) +
-                                       "; " +
-                                       where_worst(problem, "beta", figures.bad, &Performance::accepted));
+            bindings.add(row.name,
+                         where_worst(problem, *row.found, "alpha", figures.good, &Performance::not_accepted) +
+                             "; " +
+                             where_worst(problem, *row.found, "beta", figures.bad, &Performance::accepted));
         }
         const std::string assumption = assumption_of(problem, *row.found);
         if (answer.has_scenario)
@@ -152,8 +156,10 @@ void add_plan_notes(const DesignAnswer& answer, std::vector<std::string>& lines)
                                                 assumption + ", on this rig");
         if (!answer.has_scenario && counting == nullptr)
             assumptions.add(row.name, "the risks hold only for normal readings without error, of any sd");
+        for (const std::string& proviso : provisos_of(problem, *row.found))
+            provisos.add(row.name, "the risks assume that " + proviso);
     }
-    for (const SharedNotes* notes : {&plans, &bindings, &assumptions})
+    for (const SharedNotes* notes : {&plans, &bindings, &assumptions, &provisos})
         std::ranges::move(notes->lines(), std::back_inserter(lines));
 }
 
@@ -183,8 +189,8 @@ void add_method_notes(const DesignAnswer& answer, std::vector<std::string>& line
     }
     if (has_sized && answer.has_scenario) {
         lines.push_back(
-            fmt::format("Unless a row has a caveat, its risks also hold for better and worse guards, tried "
-                        "from a failure probability of {:g} to {:g}.",
+            fmt::format("Better and worse guards were also tried, from a failure probability of {:g} to "
+                        "{:g}, on fewer tests. Unless a row has a caveat, none was seen to exceed its risks.",
                         best_guard_tried, worst_guard_tried));
     }
     const auto is_lenient = [&](const DesignRow& row) {
@@ -204,13 +210,13 @@ std::string title_of(const DesignProblem& problem) {
         return fmt::format(
             "The least bad guard that {} accept at most {} of the time, while they reject at most {} of good "
             "guards ({} fail)",
-            *problem.panels == 1 ? "tests of 1 panel" : counted(*problem.panels, "panel"), percent(beta),
-            percent(alpha), percent(good));
+            *problem.panels == 1 ? "tests of 1 panel" : counted(*problem.panels, "panel"), full_percent(beta),
+            full_percent(alpha), full_percent(good));
     }
     return fmt::format(
         "Fewest {} to reject at most {} of good guards ({} fail) and accept at most {} of bad ones ({} fail)",
-        problem.shots_per_panel > 1 ? "panels" : "shots", percent(alpha), percent(good), percent(beta),
-        percent(bad));
+        problem.shots_per_panel > 1 ? "panels" : "shots", full_percent(alpha), full_percent(good),
+        full_percent(beta), full_percent(bad));
 }
 
 }  // namespace

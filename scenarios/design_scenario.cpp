@@ -26,13 +26,16 @@ std::string setting(std::string_view key, const Node& value) {
 
 std::string spaced(std::string setting) { return setting.replace(setting.find('='), 1, " = "); }
 
+bool is_quality(std::string_view key) {
+    return key.starts_with("guard") && key.ends_with(".failure_probability");
+}
+
 bool is_truth(std::string_view key) {
-    if (key.ends_with(".failure_probability")) return false;
-    return key.starts_with("guard") || key.starts_with("rig.") || key.ends_with(".guess_error");
+    return !is_quality(key) && (key.starts_with("guard") || key.starts_with("rig.") || is_guess_error(key));
 }
 
 /// Takes axes out of the sweep: all, or all but the truths. A key that only the sweep supplies takes its
-/// first value. `taken` gets the values that hold in their place, but for those which a design replaces.
+/// first value. `taken` gets the values that hold in their place, but for the guards' qualities.
 Node without_axes(const Scenario& source, bool keeps_truths, std::vector<std::string>& taken) {
     Node document = source.document();
     for (const Node* value : source.swept_values(0)) {
@@ -44,8 +47,7 @@ Node without_axes(const Scenario& source, bool keeps_truths, std::vector<std::st
             const std::string other = synonym_path(key);
             const Node* own = find_key(document, key);
             if (own == nullptr && !other.empty()) own = find_key(document, other);
-            if (!key.ends_with(".failure_probability") && !key.ends_with(".shots"))
-                taken.push_back(setting(key, own != nullptr ? *own : first));
+            if (!is_quality(key)) taken.push_back(setting(key, own != nullptr ? *own : first));
             if (own == nullptr) set_key(document, key, first);
         }
         document.find("sweep")->erase(axis);
@@ -82,7 +84,12 @@ std::vector<std::pair<TunedKey, std::size_t>> keys_of_plan(const Node& plans, co
                 own.emplace_back(tuned[i], i).first.key = rest;
             }
         } catch (const InputError& error) {
-            throw InputError(fmt::format("--tune {}: {}", tuned[i].key, error.what()));
+            const std::string_view key = tuned[i].key;
+            const bool is_absent = std::string_view(error.what()).starts_with("no plan has");
+            throw InputError(fmt::format("--tune {}: {}{}", key, error.what(),
+                                         is_absent ? fmt::format(" (to add a key, name the plan: plans.{}{})",
+                                                                 name, key.substr(key.find('.', 6)))
+                                                   : ""));
         }
     }
     return own;
@@ -123,6 +130,9 @@ DesignScenario::DesignScenario(const std::optional<Scenario>& source, std::strin
     conditions_.erase("plans");
     conditions_.erase("title");
     read_points(scenario);
+    if (options.measured && !guard_at(points_.front()).curve)
+        throw InputError(
+            name_ + ": --measured needs a guard with a distribution, and not only a failure probability");
     settle_panels(options.shots_per_panel);
     for (std::size_t point = 0; point < points_.size(); ++point) {  // so that a fault shows before the work
         Node single = counting_plan("fixed-energy");
@@ -131,6 +141,12 @@ DesignScenario::DesignScenario(const std::optional<Scenario>& source, std::strin
         experiment(single, point, std::nullopt);
     }
 
+    for (std::size_t plan = 0; plan < scenario.study().plans.size(); ++plan) {
+        // So that a range for "plans.*.margin" binds every plan that is given a margin.
+        Node& table = plans_.items[plan];
+        if (scenario.experiment(0, plan).plan->estimation && table.find("margin") == nullptr)
+            table.set("margin", Node::of_integer(0));
+    }
     if (options.measured) {
         Node variables = counting_plan("variables");
         variables.set("shots", Node::of_integer(2));
@@ -152,20 +168,60 @@ DesignScenario::DesignScenario(const std::optional<Scenario>& source, std::strin
             "--tune {}: only estimating plans, variables plans and scripts are sized, and this names none",
             options.tuned[unused - is_used.begin()].key));
     }
+    if (!source) return;
+    add_notes(*source, options.robust);
+    for (const Node* value : source->swept_values(0)) {
+        const std::string& axis = source->axes()[value->axis].key;
+        if (axis.find('*') != axis.npos) wildcards_.push_back(setting(axis, *value));
+    }
+}
 
-    std::vector<std::string> taken(set_aside_.size());
-    std::ranges::transform(set_aside_, taken.begin(), spaced);
+/// Not so a key that the search sets, or one of a plan that it leaves out.
+bool DesignScenario::bears_on_risks(std::string_view key) const {
+    if (!key.starts_with("plans.")) return true;
+    return std::ranges::any_of(candidates_, [&](const Candidate& candidate) {
+        const std::string prefix = "plans." + candidate.name + ".";
+        if (!key.starts_with(prefix)) return false;
+        const std::string_view own = key.substr(prefix.size());
+        return own != candidate.size_key && own != threshold_key(candidate.threshold) &&
+               std::ranges::count(candidate.tuned, own, &TunedKey::key) == 0;
+    });
+}
+
+void DesignScenario::add_notes(const Scenario& source, bool is_robust) {
+    std::vector<std::string> unsized;
+    for (const Node& plan : plans_.items) {
+        if (std::ranges::count(candidates_, plan.key, &Candidate::name) == 0)
+            unsized.push_back("plans." + plan.key);
+    }
+    if (!unsized.empty())
+        notes_.push_back(
+            fmt::format("Only estimating plans, variables plans and scripts are sized, which leaves out {}.",
+                        listed(unsized)));
+    const Conditions& first = points_.front().conditions;
+    if (first.named_guards.size() + (first.guard ? 1 : 0) > 1)
+        notes_.push_back(fmt::format("The rows that are not the scenario's own plans shoot [{}].",
+                                     guard_table(counting_plan("staged"))));
+
+    std::vector<std::string> taken;
+    for (const std::string& setting : set_aside_) {
+        if (bears_on_risks(setting.substr(0, setting.find('=')))) taken.push_back(spaced(setting));
+    }
     if (!taken.empty()) {
         notes_.push_back(
             fmt::format("{} set aside: these risks hold only for {}. --set chooses other values{}.",
-                        options.robust ? "The axes that are no truths are" : "The sweep is", listed(taken),
-                        !options.robust && std::ranges::any_of(source->axes(), is_truth, &Axis::key)
+                        is_robust ? "The axes that are no truths are" : "The sweep is", listed(taken),
+                        !is_robust && std::ranges::any_of(source.axes(), is_truth, &Axis::key)
                             ? ", and --robust takes all the guards and rigs of the sweep"
                             : ""));
     }
-    if (options.robust && points_.size() == 1)
+    if (is_robust && points_.size() == 1)
         notes_.emplace_back(
             "--robust changes nothing here: the sweep has no axis of the guard, the rig or guess_error.");
+}
+
+const Guard& DesignScenario::guard_at(const Point& point) const {
+    return guard_name_.empty() ? *point.conditions.guard : *point.conditions.named_guards.front();
 }
 
 void DesignScenario::read_points(const Scenario& scenario) {
@@ -174,12 +230,14 @@ void DesignScenario::read_points(const Scenario& scenario) {
         throw InputError(fmt::format("{}: the sweep has {} possible truths, and --robust takes at most {}",
                                      name_, count, most_truths));
     for (std::size_t index = 0; index < count; ++index) {
-        Point& point = points_.emplace_back(Point{"", scenario.conditions(index), {}});
+        Point& point = points_.emplace_back(Point{"", "", scenario.conditions(index), {}});
         for (const Node* value : scenario.swept_values(index)) {
             const Axis& axis = scenario.axes()[value->axis];
-            if (axis.size() > 1)
-                point.name += fmt::format("{}{} = {}", point.name.empty() ? "" : ", ", axis.key,
-                                          axis.text(index_on(scenario.axes(), value->axis, index)));
+            const std::string text =
+                fmt::format("{} = {}", axis.key, axis.text(index_on(scenario.axes(), value->axis, index)));
+            const auto add_to = [&](std::string& name) { name += (name.empty() ? "" : ", ") + text; };
+            if (axis.size() > 1) add_to(point.name);
+            if (axis.size() > 1 && !is_guess_error(axis.key)) add_to(point.guard_and_rig);
             for (const std::string& key : expand_key(scenario.document(), axis.key)) {
                 point.values.emplace_back(key, *value).second.axis = -1;
             }
@@ -193,6 +251,14 @@ void DesignScenario::read_points(const Scenario& scenario) {
     if (guard.curve && std::isnan(first.requirement.level))
         throw InputError(fmt::format(
             "{}: good and bad are failure probabilities at requirement.level, which is missing", name_));
+    for (const Point& point : points_) {
+        if (std::abs(point.conditions.requirement.level - first.requirement.level) > 0)
+            throw InputError(
+                fmt::format("{}: requirement.level is {} with {}, but {} with {}; --robust needs one level, "
+                            "so give it in {}",
+                            name_, unit_.text(first.requirement.level), points_.front().name,
+                            unit_.text(point.conditions.requirement.level), point.name, unit_.symbol));
+    }
 }
 
 /// The pass/fail plans take as many shots a panel as the scenario's plans do, if those agree.
@@ -208,9 +274,7 @@ void DesignScenario::settle_panels(std::optional<int> asked) {
     const bool agree = !counts.empty() && std::ranges::min(counts) == std::ranges::max(counts);
     shots_per_panel_ = asked.value_or(agree ? counts.front() : 1);
     const bool panels_matter = std::ranges::any_of(points_, [&](const Point& point) {
-        const Guard* const guard =
-            guard_name_.empty() ? point.conditions.guard.get() : point.conditions.named_guards.front().get();
-        return Target{guard, 2}.has_panel_effects();
+        return Target{&guard_at(point), 2}.has_panel_effects();
     });
     if (!asked && (shots_per_panel_ > 1 || panels_matter || (!agree && !counts.empty()))) {
         notes_.push_back(fmt::format(
@@ -255,8 +319,6 @@ void DesignScenario::add_candidate(const Node& table, const std::vector<TunedKey
             set_key(lowest, key.key, tuned_value(key, key.low));
             experiment(lowest, 0, std::nullopt);
         }
-        std::erase_if(set_aside_, [&, path = "plans." + table.key + "." + key.key + "="](
-                                      const std::string& taken) { return taken.starts_with(path); });
     }
 
     candidate.settings = [this, candidate](const Choice& choice) {
@@ -326,10 +388,9 @@ Experiment DesignScenario::experiment(const Node& plan, std::size_t point,
 }
 
 void DesignScenario::pose(DesignProblem& problem) const {
-    for (const auto& [name, conditions, values] : points_) {
-        problem.truths.push_back({name,
-                                  guard_name_.empty() ? *conditions.guard : *conditions.named_guards.front(),
-                                  conditions.rig, conditions.requirement});
+    for (const Point& point : points_) {
+        problem.truths.push_back({point.name, point.guard_and_rig, guard_at(point), point.conditions.rig,
+                                  point.conditions.requirement});
     }
     problem.shots_per_panel = shots_per_panel_;
     problem.seed = seed_;
@@ -344,7 +405,8 @@ std::string DesignScenario::unused_name(std::string_view name) const {
 
 std::vector<std::string> DesignScenario::settings_for(std::size_t truth, const std::string& plan,
                                                       double failure_probability) const {
-    std::vector<std::string> settings = set_aside_;
+    std::vector<std::string> settings = wildcards_;
+    settings.insert(settings.end(), set_aside_.begin(), set_aside_.end());
     for (const auto& [key, value] : points_[truth].values) settings.push_back(setting(key, value));
     settings.push_back(
         fmt::format("{}.failure_probability={}", guard_table(*plans_.find(plan)), failure_probability));

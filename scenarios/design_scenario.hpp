@@ -45,13 +45,18 @@ public:
 private:
     struct Point {
         std::string name;
+        std::string guard_and_rig;
         Conditions conditions;
         std::vector<std::pair<std::string, Node>> values;  // by plain key
     };
 
     void read_points(const Scenario& scenario);
+    /// That which the pass/fail plans shoot.
+    const Guard& guard_at(const Point& point) const;
     void settle_panels(std::optional<int> asked);
     void add_candidate(const Node& table, const std::vector<TunedKey>& tuned, std::vector<bool>& is_used);
+    bool bears_on_risks(std::string_view key) const;
+    void add_notes(const Scenario& source, bool is_robust);
     std::vector<std::pair<std::string, Node>> chosen_keys(const Candidate& candidate,
                                                           const Choice& choice) const;
     Experiment experiment(const Node& plan, std::size_t point,
@@ -63,6 +68,7 @@ private:
     Node conditions_;
     Node plans_;
     std::vector<std::string> set_aside_;  // KEY=VALUE
+    std::vector<std::string> wildcards_;  // likewise; these take out the axes that no plain key can
     std::vector<Point> points_;
     std::string guard_name_;  // that the pass/fail plans shoot: [guard], or else the first named one
     int shots_per_panel_ = 1;

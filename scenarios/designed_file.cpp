@@ -22,6 +22,13 @@ Node stage_list(const Stages& stages) {
     return Node::of_array(std::move(list));
 }
 
+/// A very short Wald's test may need nominal risks far below its true ones, of which `run` would warn.
+bool understates(const RiskPoints& nominal, const Stages& stages) {
+    constexpr double well_above = 1.25;
+    return operating_point(stages, nominal.good).rejected.probability > well_above * nominal.alpha ||
+           operating_point(stages, nominal.bad).accepted.probability > well_above * nominal.beta;
+}
+
 Node counting_table(const DesignScenario& scenario, const CountingPlan& plan, const LevelUnit& unit) {
     Node table;
     if (const auto* single = std::get_if<CountingPlan::Single>(&plan.form)) {
@@ -29,7 +36,8 @@ Node counting_table(const DesignScenario& scenario, const CountingPlan& plan, co
         table.set("shots", Node::of_integer(single->shots));
         table.set("allowed_failures", Node::of_integer(single->allowed_failures));
         if (single->stop_early) table.set("stop_early", Node::of_boolean(true));
-    } else if (const auto* nominal = std::get_if<RiskPoints>(&plan.form)) {
+    } else if (const auto* nominal = std::get_if<RiskPoints>(&plan.form);
+               nominal != nullptr && !understates(*nominal, plan.stages)) {
         table = scenario.counting_plan("sprt");
         table.set("good", Node::of_real(nominal->good));
         table.set("bad", Node::of_real(nominal->bad));
@@ -60,8 +68,9 @@ std::string title_of(const DesignProblem& problem) {
     return fmt::format(
         "Plans {}that reject a good guard ({} fail) at most {} of the time, and accept a bad one{} at most "
         "{}",
-        problem.panels ? fmt::format("of at most {} ", counted(*problem.panels, "panel")) : "", percent(good),
-        percent(alpha), problem.panels ? "" : " (" + percent(bad) + ")", percent(beta));
+        problem.panels ? fmt::format("of at most {} ", counted(*problem.panels, "panel")) : "",
+        full_percent(good), full_percent(alpha), problem.panels ? "" : " (" + full_percent(bad) + ")",
+        full_percent(beta));
 }
 
 }  // namespace

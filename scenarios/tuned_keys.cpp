@@ -33,6 +33,10 @@ End parse_end(std::string_view text) {
 
 }  // namespace
 
+bool is_guess_error(std::string_view key) {
+    return key.ends_with(".guess_error") && std::ranges::count(key, '.') == 2;
+}
+
 TunedKey parse_tuned_key(std::string_view text) {
     const std::size_t equals = text.find('=');
     const std::size_t dots = text.find("..", equals);
@@ -45,7 +49,7 @@ TunedKey parse_tuned_key(std::string_view text) {
         throw InputError(
             "only a plan's key, such as plans.staircase.step, can be tuned; the truths are a sweep's, with "
             "--robust");
-    if (key.ends_with(".guess_error"))
+    if (is_guess_error(key))
         throw InputError(
             "that is no choice of the plan's, but how well the laboratory guesses; sweep it, with --robust");
 

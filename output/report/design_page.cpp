@@ -49,12 +49,12 @@ void add_answer(Page& page, const DesignAnswer& answer, const DesignRow* chosen)
     std::vector<Item> items;
     if (free != nullptr)
         items.push_back(
-            {"Assuming nothing of the guard's distribution", "The plan " + needs(answer, *free) + "."});
+            {"Assuming nothing of the guard's distribution:", "the plan " + needs(answer, *free) + "."});
     if (chosen != nullptr && (free == nullptr || chosen->name != free->name))
-        items.push_back(
-            {"Assuming " + assumed(answer, *chosen->found), "The plan " + needs(answer, *chosen) + "."});
+        items.push_back({"Assuming " + assumed(answer, *chosen->found) + ":",
+                         "the plan " + needs(answer, *chosen) + "."});
     if (items.empty())
-        items.push_back({"No plan can be recommended",
+        items.push_back({"No plan can be recommended.",
                          "Each that meets both risks has a caveat, which the table below gives."});
     page.items(items);
 }
@@ -78,10 +78,21 @@ std::vector<Offer> offers_of(const DesignAnswer& answer) {
     }
     if (!answer.has_scenario || !answer.problem.truths.front().guard.curve) return offers;
     for (const KnownTruth& known : known_truths(answer.problem)) {
-        if (!std::isnan(known.panels))
-            offers.push_back({"over-test, were it known", known.name, known.panels, known.panels, known.bad});
+        const auto panels = static_cast<double>(known.panels);
+        offers.push_back({"over-test, were it known", known.name, panels, panels, known.bad});
     }
     return offers;
+}
+
+/// "20 J, weibull" from "guard.sd = 20 J, guard.distribution = weibull", where the keys would not fit.
+std::string values_in(const std::string& truth) {
+    std::string values;
+    std::size_t count = 0;
+    for (std::size_t at = truth.find(" = "); at != std::string::npos; at = truth.find(" = ", at), ++count) {
+        at += 3;
+        values += (count == 0 ? "" : ", ") + truth.substr(at, truth.find(", ", at) - at);
+    }
+    return count > 1 ? values : truth;
 }
 
 void add_offers(Page& page, const DesignAnswer& answer) {
@@ -108,7 +119,8 @@ void add_offers(Page& page, const DesignAnswer& answer) {
         if (chart.rows.size() == 2 * most_drawn) continue;
         const auto y = static_cast<double>(chart.rows.size());
         const bool is_known = offer.plan.find(' ') != std::string::npos;
-        chart.rows.push_back(fitted(is_known ? "over-test, knowing " + offer.assumption : offer.plan, 330));
+        chart.rows.push_back(
+            fitted(is_known ? "over-test, knowing " + values_in(offer.assumption) : offer.plan, 330));
         chart.row_notes.push_back(fmt::format("{}", offer.most_panels));
         if (!by_bad) most.data.push_back({no_value, y, 0, offer.most_panels});
         means[offer.assumption == "nothing" ? 0 : 1].data.push_back(

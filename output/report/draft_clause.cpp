@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cctype>
 #include <cmath>
 
 #include "planners/design/overview.hpp"
@@ -11,25 +12,46 @@
 namespace guardsim::report {
 namespace {
 
+bool may_stop_early(const Plan& plan) {
+    const PassFailTraits* const counting = plan.traits().pass_fail();
+    return counting != nullptr ? counting->stages.size() > 1 : plan.has_stop_rule() || plan.is_scripted();
+}
+
 std::string sampling(const Experiment& experiment, int most_panels) {
-    const int shots = experiment.target().shots_per_panel;
-    return fmt::format("Up to {} shall be drawn at random from one lot. Each shall take {}.",
-                       counted(most_panels, "panel"),
-                       shots == 1 ? "one shot" : fmt::format("{} shots before the next is begun", shots));
+    const Plan& plan = *experiment.plan;
+    const int shots = std::min(experiment.target().shots_per_panel, plan.traits().max_shots);
+    return fmt::format("{}{} shall be drawn at random from one lot. {} shall take {}.{}",
+                       may_stop_early(plan) && most_panels > 1 ? "Up to " : "", counted(most_panels, "panel"),
+                       most_panels == 1 ? "It" : "Each",
+                       shots == 1         ? "one shot"
+                       : most_panels == 1 ? "every shot"
+                                          : fmt::format("{} shots before the next is begun", shots),
+                       plan.is_scripted() ? " The script may call for a fresh panel or lot sooner." : "");
+}
+
+std::string procedure(const Plan& plan, const LevelUnit& unit) {
+    std::string verb_first = plan.describe(unit);
+    verb_first.front() = static_cast<char>(std::tolower(verb_first.front()));
+    std::string text = "The laboratory shall use a procedure that " + verb_first + ".";
+    if (!plan.estimation || !plan.estimation->guess_error) return text;
+    return text + (plan.is_scripted() ? " The script shall be given the laboratory's own guess of the median."
+                                      : fmt::format(" These levels shall all be moved together, so that {} "
+                                                    "becomes the laboratory's own guess of the median.",
+                                                    unit.text(plan.traits().estimating()->centre)));
 }
 
 std::string firing(const DesignAnswer& answer, const FoundPlan& found, const Experiment& experiment) {
     const LevelUnit& unit = experiment.rig.unit;
-    if (found.counting() == nullptr) {
-        const bool guesses = experiment.plan->estimation && experiment.plan->estimation->guess_error;
-        if (!answer.has_scenario)
-            return fmt::format("A reading shall be taken from each of {} at the required level.",
-                               counted(experiment.plan->traits().max_shots, "shot"));
+    if (const VariablesTraits* variables = experiment.plan->traits().variables()) {
         return fmt::format(
-            "The laboratory shall follow this procedure. {}.{}", experiment.plan->procedure->describe(unit),
-            guesses ? " These levels shall all be moved together, to centre on its own guess of the median."
-                    : "");
+            "{} shall be fired at {}. Each shall give a reading, expressed as the {} at which that shot "
+            "would "
+            "just have failed.",
+            counted(experiment.plan->traits().max_shots, "shot"),
+            answer.has_scenario ? unit.text(variables->level) : "the required level",
+            answer.has_scenario ? unit.noun() : "level");
     }
+    if (found.counting() == nullptr) return procedure(*experiment.plan, unit);
     const double level = level_of(answer, found);
     return fmt::format(
         "Every shot shall be fired at {}, and recorded as a pass or a failure.{}",
@@ -51,18 +73,29 @@ Table verdict_table(const DesignAnswer& answer, const Experiment& experiment) {
         table.rows.push_back({"it is less", "reject"});
     };
     if (const VariablesTraits* variables = plan.traits().variables()) {
-        add_threshold(fmt::format("the mean of the readings, less {:g} times {},", variables->k,
-                                  variables->sd ? unit.text(*variables->sd) : "their sd"),
-                      answer.has_scenario ? unit.text(variables->level) : "the required level");
+        add_threshold(
+            fmt::format("the mean of the readings, less {:g} times {},", variables->k,
+                        variables->sd ? unit.text(*variables->sd) : "their sample sd (divisor n − 1)"),
+            answer.has_scenario ? unit.text(variables->level) : "the required level");
     } else if (plan.estimation) {
         const Estimation& estimation = *plan.estimation;
         const bool gives_verdicts = plan.is_scripted() || plan.traits().estimating()->reads_margin;
         if (gives_verdicts)
             table.rows.push_back({"the procedure gives a verdict of its own", "that verdict"});
-        add_threshold(fmt::format("the {}IR by the estimator {}",
-                                  estimation.decide_on_lower_limit ? "lower limit of the " : "",
-                                  estimation.estimators.front()->name),
+        const EstimatorSettings& settings = estimation.settings;
+        const std::string limit =
+            estimation.decide_on_lower_limit
+                ? fmt::format("the one-sided lower {} limit ({}) of ", full_percent(settings.confidence),
+                              limit_method_names.at(static_cast<std::size_t>(*settings.limits)))
+                : "";
+        add_threshold(fmt::format("{}the IR by the estimator {}", limit, estimation.estimators.front()->name),
                       unit.text(experiment.requirement.level + estimation.margin));
+        table.notes.push_back(fmt::format("The IR is the {} at which {} of shots fail.", unit.noun(),
+                                          full_percent(experiment.requirement.ir_probability)));
+        if (estimation.margin != 0)
+            table.notes.push_back(fmt::format(
+                "The threshold lies {} {} the required {}.", unit.text(std::abs(estimation.margin)),
+                estimation.margin < 0 ? "below" : "above", unit.text(experiment.requirement.level)));
         table.rows.push_back({"the shots give no estimate", "do not accept"});
     }
     return table;
@@ -72,15 +105,20 @@ std::string protection(const DesignAnswer& answer, const FoundPlan& found, const
     const RiskPoints& risks = answer.problem.risks;
     const std::string assumption = assumption_of(answer.problem, found);
     const double required = answer.has_scenario ? experiment.requirement.level : no_value;
-    return fmt::format(
-        "A guard of which {} or fewer fail at {} is accepted at least {} of the time. One of which {} or "
+    std::string text = fmt::format(
+        "A guard of which {} or fewer fail at {} is turned away at most {} of the time. One of which {} or "
         "more fail is accepted at most {} of the time. {}",
-        percent(risks.good), std::isnan(required) ? "the required level" : experiment.rig.unit.text(required),
-        percent(1 - risks.alpha), percent(found.bad), percent(risks.beta),
-        assumption.empty()     ? "This holds whatever the distribution of the guard's resistance."
-        : !answer.has_scenario ? "This holds only if the readings are normal."
+        full_percent(risks.good),
+        std::isnan(required) ? "the required level" : experiment.rig.unit.text(required),
+        full_percent(risks.alpha), full_percent(found.bad), full_percent(risks.beta),
+        assumption.empty() ? "This holds whatever the distribution of the guard's resistance, if every shot "
+                             "is delivered as aimed."
+        : !answer.has_scenario ? "This holds only if the readings are normal, and have no error."
                                : "This holds only if the guard's resistance follows " + assumption +
                                      ", and the lots and the rig are as in the scenario.");
+    for (const std::string& proviso : provisos_of(answer.problem, found))
+        text += " It is assumed that " + proviso + ".";
+    return text;
 }
 
 }  // namespace
@@ -93,13 +131,13 @@ void add_draft_clause(Page& page, const DesignAnswer& answer, const DesignRow& r
     page.section("A draft clause");
     page.paragraph(fmt::format("For the plan {}. It is a draft for the committee to edit.", row.name));
     page.items(
-        {{"1 Sampling", sampling(experiment, found.assessment.most_panels())},
-         {"2 Firing", firing(answer, found, experiment)},
-         {"3 Verdict", found.counting() != nullptr ? "The failures so far shall be compared with the table "
-                                                     "below, and the test ends at the first verdict."
-                       : table.rows.empty()        ? "The procedure gives the verdict."
-                                                   : "The table below gives the verdict."},
-         {"Note", protection(answer, found, experiment)}});
+        {{"1 Sampling.", sampling(experiment, found.assessment.most_panels())},
+         {"2 Firing.", firing(answer, found, experiment)},
+         {"3 Verdict.", found.counting() != nullptr ? "The failures so far shall be compared with the table "
+                                                      "below, and the test ends at the first verdict."
+                        : table.rows.empty()        ? "The procedure gives the verdict."
+                                                    : "The table below gives the verdict."},
+         {"Note.", protection(answer, found, experiment)}});
     page.table(table);
 }
 

@@ -71,9 +71,9 @@ std::vector<Performance> performances(const DesignProblem& problem, const Experi
             sampling.tries_exact ? exact_performance(problem, experiment) : std::nullopt;
         all[truth] =
             exact ? *exact : performance_of(sample_of(problem, plan, truth, failure_probability, sampling));
-        // Only a script can leave a panel early. Any other plan may go on to its cap.
-        if (!experiment.plan->is_scripted())
-            all[truth].most_panels = experiment.target().panels_for(experiment.plan->traits().max_shots);
+        // Any plan may go on to its cap. A script that leaves panels early may be seen to take more.
+        all[truth].most_panels = std::max(
+            all[truth].most_panels, experiment.target().panels_for(experiment.plan->traits().max_shots));
     });
     return all;
 }

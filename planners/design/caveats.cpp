@@ -16,7 +16,8 @@ std::optional<std::pair<Risk, double>> breach(const DesignProblem& problem, cons
                                               double from, double to, double Performance::*risk,
                                               double limit) {
     Sampling sampling = found.assessment.sampling;
-    sampling.replications = std::max(sampling.replications / 32, static_cast<std::int64_t>(4 / limit));
+    sampling.replications = std::max(sampling.replications / 32,
+                                     static_cast<std::int64_t>(4 / std::max(limit, least_simulated_risk)));
     const double start = normal_quantile(from);
     const double end = normal_quantile(to);
     std::optional<std::pair<Risk, double>> worst;

@@ -54,8 +54,8 @@ std::string why_none(const DesignProblem& problem, CountingSearch& search, PassF
                          "its risks have no exact value here, and the limit of a simulation is a risk of {}",
                          least_simulated_risk)
                    : fmt::format(
-                         "no such plan was found within {} shots: what the shots of one test share (a lot, a "
-                         "laboratory, a panel) varies too much",
+                         "no such plan was found within {} shots: the two guards lie too close together, "
+                         "given what the shots of one test share (a lot, a laboratory, a panel)",
                          size_limit::shots);
     }
     const int needed = total_shots(whole->counting()->stages);
@@ -118,6 +118,13 @@ void add_required_level_rows(const DesignProblem& problem, const RowSink& add) {
         note_search(problem, search.last_designs(), family, row);
         add(std::move(row));
     }
+}
+
+std::optional<FoundPlan> single_over_test(const DesignProblem& problem) {
+    const std::vector<double> levels = over_test_levels(problem);
+    return problem.panels
+               ? row_within_panels(problem, over_test_names.front(), single, levels).found
+               : CountingSearch(problem, problem.risks.bad, levels, problem.max_shots).find(single);
 }
 
 void add_over_test_rows(const DesignProblem& problem, const RowSink& add) {

@@ -16,6 +16,9 @@ using RowSink = std::function<void(DesignRow)>;
 /// One for each of `family_names`, each handed over as soon as it is found.
 void add_required_level_rows(const DesignProblem& problem, const RowSink& add);
 
+/// The first of `over_test_names` alone.
+std::optional<FoundPlan> single_over_test(const DesignProblem& problem);
+
 /// One for each of `over_test_names`. The guards must have distributions.
 void add_over_test_rows(const DesignProblem& problem, const RowSink& add);
 

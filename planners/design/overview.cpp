@@ -11,32 +11,109 @@
 #include "planners/search/digits.hpp"
 
 namespace guardsim {
+namespace {
+
+void add_once(std::vector<std::string>& all, std::string_view text) {
+    if (std::ranges::count(all, text) == 0) all.emplace_back(text);
+}
+
+/// Whether it is a variables plan whose verdicts are the same for every spread of a guard's curve.
+bool is_free_of_sd(const Experiment& experiment) {
+    const VariablesTraits* const variables = experiment.plan->traits().variables();
+    const Guard& guard = *experiment.plan_guard();
+    const Rig& rig = experiment.rig;
+    return variables != nullptr && !variables->sd && variables->level == experiment.requirement.level &&
+           !guard.curve->logarithmic && guard.lot_sd == 0 && !guard.has_flaws() &&
+           (experiment.target().shots_per_panel == 1 || guard.hit_factor == 1) && !rig.scatters() &&
+           !rig.misses() && rig.bias_sd == 0 && rig.reading_sd == 0;
+}
+
+/// Curves that are all shifted to make a guard better, which keeps their sd, or all scaled, which keeps its
+/// share of their mean.
+struct Curves {
+    std::vector<std::string> shapes;
+    std::vector<double> spreads;
+    bool is_uncertain = false;
+    bool has_any_sd = true;
+
+    void add(const Experiment& experiment) {
+        const Guard& guard = *experiment.plan_guard();
+        const Curve& curve = *guard.curve;
+        add_once(shapes, curve.family_name());
+        spreads.push_back(curve.logarithmic ? with_digits(curve.sd() / curve.mean(), 3)
+                                            : with_digits(curve.sd(), 4));
+        is_uncertain |= guard.is_uncertain();
+        has_any_sd &= is_free_of_sd(experiment);
+    }
+
+    std::string text(const std::function<std::string(double)>& spread, std::string_view suffix) const {
+        const auto [least, most] = std::ranges::minmax(spreads);
+        return fmt::format("a {} curve with {}", fmt::join(shapes, " or "),
+                           has_any_sd     ? "any sd"
+                           : is_uncertain ? "an sd as uncertain as its shots leave it"
+                           : least == most
+                               ? fmt::format("an sd of {}{}", spread(least), suffix)
+                               : fmt::format("an sd from {} to {}{}", spread(least), spread(most), suffix));
+    }
+};
+
+}  // namespace
 
 std::string assumption_of(const DesignProblem& problem, const FoundPlan& found) {
     const CountingPlan* const counting = found.counting();
     if (counting != nullptr && !counting->level && problem.is_distribution_free()) return "";
-    std::vector<std::string> shapes;
-    std::vector<double> sds;
+    Curves shifted;
+    Curves scaled;
     bool has_flaws = false;
-    bool is_uncertain = false;
     for (std::size_t truth = 0; truth < problem.truths.size(); ++truth) {
         const Experiment experiment = found.experiment(truth, problem.risks.good);
         const Guard& guard = *experiment.plan_guard();
         if (!guard.curve) return "";
-        if (std::ranges::count(shapes, guard.curve->family_name()) == 0)
-            shapes.emplace_back(guard.curve->family_name());
-        sds.push_back(with_digits(guard.curve->sd(), 3));
+        (guard.curve->logarithmic ? scaled : shifted).add(experiment);
         has_flaws |= guard.has_flaws();
-        is_uncertain |= guard.is_uncertain();
     }
     const LevelUnit& unit = problem.truths.front().rig.unit;
-    const auto [least, most] = std::ranges::minmax(sds);
-    return fmt::format("a {} curve with {}{}", fmt::join(shapes, " or "),
-                       is_uncertain ? "an sd as uncertain as its shots leave it"
-                       : least == most
-                           ? "an sd of " + unit.text(least)
-                           : fmt::format("an sd from {} to {}", unit.text(least), unit.text(most)),
-                       has_flaws ? ", and the scenario's flaws" : "");
+    std::vector<std::string> kinds;
+    if (!shifted.shapes.empty()) kinds.push_back(shifted.text([&](double sd) { return unit.text(sd); }, ""));
+    if (!scaled.shapes.empty()) kinds.push_back(scaled.text(percent, " of its mean"));
+    return fmt::format("{}{}", fmt::join(kinds, ", or "), has_flaws ? ", and the scenario's flaws" : "");
+}
+
+std::vector<std::string> provisos_of(const DesignProblem& problem, const FoundPlan& found) {
+    const LevelUnit& unit = problem.truths.front().rig.unit;
+    bool shares_panels = false;
+    bool has_panel_effects = false;
+    bool has_lots = false;
+    bool is_displaced = false;
+    std::vector<std::string> aims;
+    std::vector<std::string> guess_errors;
+    const double level = found.counting() != nullptr
+                             ? found.counting()->level.value_or(problem.truths.front().requirement.level)
+                             : no_value;
+    for (std::size_t truth = 0; truth < problem.truths.size(); ++truth) {
+        const Experiment experiment = found.experiment(truth, problem.risks.good);
+        shares_panels |= experiment.target().shots_per_panel > 1;
+        has_panel_effects |= experiment.target().has_panel_effects();
+        has_lots |= experiment.plan_guard()->lot_sd > 0;
+        is_displaced |= std::abs(experiment.rig.aim(level) - level) > 1e-12 * level;
+        add_once(aims, unit.text(experiment.rig.aim(level)));
+        if (const auto& estimation = experiment.plan->estimation; estimation && estimation->guess_error)
+            add_once(guess_errors, unit.text(*estimation->guess_error));
+    }
+    std::vector<std::string> provisos;
+    if (is_displaced)
+        provisos.push_back(
+            fmt::format("the rig, asked for {}, aims at {}", unit.text(level), fmt::join(aims, " or ")));
+    if (shares_panels)
+        provisos.emplace_back(has_panel_effects
+                                  ? "a panel's shots affect each other just as the scenario says"
+                                  : "a panel's shots are independent, with no hit weakening it");
+    if (!guess_errors.empty())
+        provisos.push_back(fmt::format("the laboratory's guess of the median errs by {} (sd)",
+                                       fmt::join(guess_errors, " or ")));
+    if (has_lots)
+        provisos.emplace_back("good and bad refer to a guard's central lot, not to the lot that is tested");
+    return provisos;
 }
 
 const DesignRow* chosen_row(const DesignProblem& problem, std::span<const DesignRow> rows) {
@@ -75,21 +152,15 @@ std::vector<AcceptanceBand> acceptance_bands(const DesignProblem& problem, const
 std::vector<KnownTruth> known_truths(const DesignProblem& problem) {
     constexpr std::size_t most = 12;
     std::vector<KnownTruth> known;
-    for (std::size_t truth = 0; problem.truths.size() > 1 && truth < std::min(problem.truths.size(), most);
-         ++truth) {
+    std::vector<std::string> tried;
+    for (const PossibleTruth& truth : problem.truths) {
+        const std::string& name = truth.guard_and_rig;
+        if (name.empty() || tried.size() == most || std::ranges::count(tried, name) > 0) continue;
+        tried.push_back(name);
         DesignProblem alone = problem;
-        alone.truths = {problem.truths[truth]};
-        KnownTruth& entry =
-            known.emplace_back(KnownTruth{alone.truths.front().name, no_value, no_value, no_value});
-        add_over_test_rows(alone, [&](const DesignRow& row) {
-            if (!row.found) return;
-            if (row.name != over_test_names.front()) {
-                entry.sequential_panels = row.found->assessment.good.front().mean_panels;
-                return;
-            }
-            entry.panels = row.found->assessment.most_panels();
-            entry.bad = row.found->bad;
-        });
+        alone.truths = {truth};
+        if (const std::optional<FoundPlan> found = single_over_test(alone))
+            known.push_back({name, found->assessment.most_panels(), found->bad});
     }
     return known;
 }

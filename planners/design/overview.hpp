@@ -9,6 +9,9 @@ namespace guardsim {
 /// empty if nothing.
 std::string assumption_of(const DesignProblem& problem, const FoundPlan& found);
 
+/// What else they rest on, each as a statement: "a panel's shots are independent".
+std::vector<std::string> provisos_of(const DesignProblem& problem, const FoundPlan& found);
+
 /// The row without caveats that costs least or, with the panels fixed, proves most. Null if there is none.
 const DesignRow* chosen_row(const DesignProblem& problem, std::span<const DesignRow> rows);
 
@@ -21,15 +24,14 @@ struct AcceptanceBand {
 
 std::vector<AcceptanceBand> acceptance_bands(const DesignProblem& problem, const FoundPlan& found);
 
-/// The two over-tests if one truth were known to hold.
+/// The over-test if one truth were known to hold.
 struct KnownTruth {
     std::string name;
-    double panels;  // of the single plan; no_value without one
+    int panels;
     double bad;
-    double sequential_panels;  // on average, for a good guard
 };
 
-/// For the first few truths; nothing if there is only one.
+/// For those of the first few guards and rigs that have one; nothing if there is only one truth.
 std::vector<KnownTruth> known_truths(const DesignProblem& problem);
 
 }  // namespace guardsim

@@ -15,7 +15,8 @@ namespace guardsim {
 
 /// A guard of unknown quality, and the rig that tests it.
 struct PossibleTruth {
-    std::string name;  // "guard.sd = 36 J"; empty if it is the only one
+    std::string name;           // "guard.sd = 36 J"; empty if it is the only one
+    std::string guard_and_rig;  // the same without guess_error, which is nothing to a pass/fail plan
     Guard guard;
     Rig rig;
     Requirement requirement;
@@ -23,6 +24,9 @@ struct PossibleTruth {
 
 /// The guard, moved until its central lot fails this often at the required level.
 Guard moved_guard(Guard guard, double failure_probability, const Requirement& requirement);
+
+/// A risk or a risk point with all the digits that were typed, since rounding may promise too much.
+std::string full_percent(double probability);
 
 /// One plan, under the truth of this index and at any quality of the guard. Safe on any thread.
 using ExperimentAt = std::function<Experiment(std::size_t truth, double failure_probability)>;

@@ -50,12 +50,21 @@ public:
         if (!row.found) row.notes.push_back(why_none());
         if (!row.found) return row;
         row.keys = candidate_.settings(choice_);
-        for (std::size_t i = 0; i < candidate_.tuned.size(); ++i) {
-            const TunedKey& key = candidate_.tuned[i];
-            if (key.low < key.high && (choice_.tuned[i] == key.low || choice_.tuned[i] == key.high))
+        const auto note_end = [&](const TunedKey& key) {
+            if (key.low < key.high)
                 row.notes.push_back(
                     fmt::format("its {} is at an end of its range, so a wider range may do better", key.key));
+        };
+        for (std::size_t i = 0; i < candidate_.tuned.size(); ++i) {
+            const TunedKey& key = candidate_.tuned[i];
+            if (choice_.tuned[i] == key.low || choice_.tuned[i] == key.high) note_end(key);
         }
+        if (const auto& key = candidate_.sizes;
+            key && !problem_.panels && choice_.size > 1 && choice_.size == std::ceil(key->low))
+            note_end(*key);
+        if (const auto& key = candidate_.thresholds;
+            key && (choice_.threshold == key->low || choice_.threshold == key->high))
+            note_end(*key);
         row.caveats = caveats_of(problem_, *row.found);
         return row;
     }
@@ -74,7 +83,8 @@ private:
         if (problem_.panels)
             cap_ = static_cast<int>(std::min<std::int64_t>(
                 cap_, std::int64_t{*problem_.panels} * experiment.target().shots_per_panel));
-        sizes_ = {traits.growth.least, cap_ / (traits.max_shots / candidate_.own_size)};
+        shots_a_size_ = traits.max_shots / candidate_.own_size;
+        sizes_ = {traits.growth.least, cap_ / shots_a_size_};
         if (!candidate_.sizes) return;
         sizes_.least = static_cast<int>(
             std::clamp<double>(std::ceil(candidate_.sizes->low), sizes_.least, size_limit::shots + 1));
@@ -191,17 +201,21 @@ private:
     std::string why_none() const {
         if (is_over_panels_)
             return fmt::format("it takes new panels as it goes, and with {} used more than {}",
-                               counted(cap_, "shot"), *problem_.panels);
+                               counted(choice_.size * shots_a_size_, "shot"), *problem_.panels);
         if (!last_) return fmt::format("no size that its keys allow has at most {}", counted(cap_, "shot"));
-        using enum Candidate::Threshold;
+        std::string thresholds;
+        if (candidate_.threshold != Candidate::Threshold::none)
+            thresholds =
+                candidate_.threshold == Candidate::Threshold::k ? ", with any k" : ", with any margin";
+        if (const auto& key = candidate_.thresholds)
+            thresholds += fmt::format(" from {:g} to {:g}", key->low, key->high);
         return fmt::format(
-            "no number of shots up to {} was found to meet the risks{}; at the most that was tried they were "
+            "no number of shots {}up to {} was found to meet the risks{}; at the most that was tried they "
+            "were "
             "about {:.2g}% and {:.2g}%",
-            cap_,
-            candidate_.threshold == none ? ""
-            : candidate_.threshold == k  ? ", with any k"
-                                         : ", with any margin",
-            100 * std::min(last_->alpha, 0.99), 100 * std::min(last_->beta, 0.99));
+            candidate_.sizes ? fmt::format("from {} ", sizes_.least * shots_a_size_) : "",
+            sizes_.most * shots_a_size_, thresholds, 100 * std::min(last_->alpha, 0.99),
+            100 * std::min(last_->beta, 0.99));
     }
 
     const DesignProblem& problem_;
@@ -212,6 +226,7 @@ private:
     bool is_hopeless_ = false;  // a close trial has shown that the most effort is too little
     bool is_over_panels_ = false;
     int cap_ = 0;  // in shots
+    int shots_a_size_ = 1;
     EffortRange sizes_;
     Choice choice_;
     std::optional<Trial> last_;

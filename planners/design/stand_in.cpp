@@ -113,8 +113,9 @@ std::optional<std::string> obstacle(const DesignProblem& problem, double bad) {
     if (good_lot.first < bad_lot.first) return std::nullopt;
 
     const auto fails = [](const std::pair<double, const PossibleTruth*>& lot) {
-        return fmt::format("{:.3g}% of shots{}", 100 * lot.first,
-                           lot.second->name.empty() ? "" : " (with " + lot.second->name + ")");
+        return fmt::format(
+            "{:.3g}% of shots{}", 100 * lot.first,
+            lot.second->guard_and_rig.empty() ? "" : " (with " + lot.second->guard_and_rig + ")");
     };
     std::vector<std::string> causes;
     if (good_lot.second->guard.lot_sd + bad_lot.second->guard.lot_sd > 0)

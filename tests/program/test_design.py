@@ -1,5 +1,8 @@
 """Designed plans, run again in the simulator."""
+import html
+import math
 import os
+import re
 import shlex
 import signal
 import subprocess
@@ -14,6 +17,7 @@ DATA = ROOT / "tests" / "data"
 RISKS = ("--good", 0.01, "--bad", 0.1, "--alpha", 0.05, "--beta", 0.05)
 FAMILIES = ["single", "curtailed", "double", "sprt", "near-optimal"]
 OVER_TESTS = ["over-test", "over-test-sequential"]
+STEPS = plan("p", "staircase", start=230, step=20, shots=10, guess_error=30, estimators=["penalized-probit"])
 
 
 class Design(ProgramTest):
@@ -139,8 +143,71 @@ class Design(ProgramTest):
         self.assert_refused(("design", *RISKS, "--robust"), "needs --scenario")
         self.assert_refused(("design", *RISKS[:2], *RISKS[4:]), "--bad is required")
 
+    def said(self, scenario, *options):
+        """What a small design prints, and then the words of any page."""
+        self.write("s.toml", scenario)
+        points = ("--good", 0.01, "--bad", 0.6, "--alpha", 0.1, "--beta", 0.1, "--replications", 1000, "--max-shots", 60)
+        text = self.guardsim("design", *points, "--scenario", "s.toml", "--force", *options).stdout
+        if "--report" in options:
+            text += html.unescape(re.sub(r"<svg.*?</svg>|<[^>]*>", " ", (self.folder / "d.html").read_text().replace("<wbr>", ""), flags=re.S))
+        return " ".join(text.split())
+
+    def assert_says(self, text, *phrases):
+        for phrase in phrases:
+            self.assertIn(phrase, text)
+
+    def test_the_written_file_runs_without_a_warning(self):
+        self.guardsim("design", "--good", 0.01, "--bad", 0.3, "--alpha", 0.1, "--beta", 0.1, "-o", "plans.toml")
+        done = self.guardsim("run", "plans.toml", "-o", "r.h5", "--format", "csv", "--replications", 100)
+        self.assertNotIn("warning", done.stderr)
+        self.assertAlmostEqual(Figures(done.stdout).over_sweep("sprt/accept")[1].exact, 0.7 ** 7)
+
+    def test_truths_must_share_the_required_level(self):
+        self.write("s.toml", '[guard]\nmean = 250\nsd = 24\n[requirement]\nlevel = "60 m/s"\n[sweep]\n"rig.mass" = [0.1, 0.11]\n')
+        self.assert_refused(("design", *RISKS, "--scenario", "s.toml", "--robust"), "180 J", "198 J", "one level")
+
+    def test_only_what_bears_on_the_risks_is_said_to_be_set_aside(self):
+        plans = (plan("b", "bisection", low=150, high=350, shots=4, series=2, estimators=["penalized-probit"]) + plan("f", "fixed-energy", shots=3)
+                 + plan("s", "script", shots=2, code='return shoot() and "reject" or "accept"', estimators=[]) + "settings = { guess_error = 1 }\n")
+        sweep = '[sweep]\n"plans.*.shots" = [4, 6]\n"plans.b.margin" = [0, 5]\n"plans.s.settings.guess_error" = [1, 2]\n'
+        self.assert_says(self.said(PANEL + plans + sweep, "--robust"), "hold only for plans.b.shots = 4 and plans.s.settings.guess_error = 1.",
+                         "--robust changes nothing", "leaves out plans.f.")
+
+    def test_bounds_on_the_size_and_the_margin_are_kept_and_named(self):
+        scenario = PANEL + STEPS
+        self.assertIn("no number of shots from 3 up to 6 was found to meet the risks, with any margin from 0 to 10;",
+                      self.said(scenario, "--tune", "shots=3..6", "--tune", "margin=0..10"))
+        self.assertIn("its shots is at an end of its range", self.said(scenario, "--tune", "shots=55..60"))
+
+    def test_what_the_risks_rest_on_is_said(self):
+        self.assert_says(self.said(PANEL.replace("[req", "lot_sd = 2\n[req") + "[rig]\nmax_level = 190\n", "--shots-per-panel", 2),
+                         "the rig, asked for 200 J, aims at 190 J", "a panel's shots are independent", "central lot")
+        # A lognormal guard is scaled, which keeps 24/253.8 and not 24 J.
+        self.assertIn("a normal curve with an sd of 24 J, or a lognormal curve with an sd of 9.46% of its mean",
+                      self.said(PANEL + '[sweep]\n"guard.distribution" = ["normal", "lognormal"]\n', "--robust"))
+        self.assertIn("variables: the risks hold only for the assumed distribution, a normal curve with any sd", self.said(PANEL, "--measured"))
+        self.assertNotIn("any sd", self.said(PANEL + "[rig]\nreading_sd = 5\n", "--measured"))
+        self.assertIn("(99.99999% fail)", self.said(PANEL, "--bad", 0.9999999))
+
+    def test_an_uncertain_guard_costs_nothing_at_the_required_level(self):
+        self.write("log.csv", "energy,failed\n200,0\n220,0\n230,1\n240,0\n250,1\n260,0\n270,1\n280,1\n")
+        self.write("s.toml", '[guard]\nlog = "log.csv"\nuncertain = true\nsd_min = 10\nsd_max = 40\n[requirement]\nlevel = 200\n')
+        single = self.table("design", *RISKS, "--bad", 0.46, "--scenario", "s.toml", "--replications", 2000)[0]
+        self.assertEqual(single["max_shots"], "5")
+        self.assertAlmostEqual(float(single["beta"]), 0.54 ** 5, places=12)
+
+    def test_the_clause_of_a_plan_that_does_not_count(self):
+        """The lots of [guard] rule out the counting plans, so the plan for the other guard is chosen."""
+        guards = PANEL.replace("[req", "lot_sd = 60\n[guards.even]\nmean = 250\nsd = 24\n[req")
+        self.assert_says(self.said(guards + STEPS + 'guard = "even"\n', "--report", "d.html"), "shall use a procedure that steps by 20 J from 230 J",
+                         "so that 230 J becomes", "the energy at which 1% of shots fail", "below the required 200 J", "errs by 30 J (sd)", "shoot [guard]")
+        text = self.said(guards + plan("v", "variables", shots=3, k=2, sd=24, guard="even"), "--alpha", 1e-6, "--beta", 1e-6, "--report", "d.html")
+        shots = math.ceil((2 * stats.norm.ppf(1e-6) / (stats.norm.ppf(0.01) - stats.norm.ppf(0.6))) ** 2)
+        self.assert_says(text, f"Sampling. {shots} panels shall", f"{shots} shots shall be fired at 200 J", "turned away at most 0.0001%")
+
     def test_a_scripts_mistake_can_be_repeated(self):
-        self.write("s.toml", PANEL + plan("p", "script", shots=3, code='if shoot() and random() < 0.5 then oops() end return "accept"', estimators=[]))
+        self.write("s.toml", PANEL + plan("p", "script", shots=3, code='if shoot() and random() < 0.5 then oops() end return "accept"', estimators=[])
+                   + STEPS.replace("plans.p", "plans.q") + '[sweep]\n"plans.*.shots" = [4, 6]\n')
         error = self.guardsim("design", *RISKS, "--scenario", "s.toml", status=2).stderr
         self.assert_refused(shlex.split(error.split("To repeat it: guardsim ")[1]), "oops")
 
