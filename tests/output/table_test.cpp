@@ -6,6 +6,7 @@
 #include "output/escape.hpp"
 #include "output/rounding.hpp"
 #include "output/slurm_scripts.hpp"
+#include "sim/statistics.hpp"
 #include "tests/support/catch.hpp"
 
 using namespace guardsim;

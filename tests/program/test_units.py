@@ -60,7 +60,7 @@ class Units(ScenarioTest):
     def test_design_writes_its_margin_in_the_unit(self):
         self.write("s.toml", DROP + plan("p", "staircase", start=120, step=10, shots=9, guess_error=5, estimators=["dixon-mood"]))
         printed = self.guardsim("design", "--good", 0.01, "--bad", 0.9, "--alpha", 0.1, "--beta", 0.1, "--scenario", "s.toml", "-o", "plans.toml").stdout
-        self.assertRegex(printed, r"(?m)^p .* cm$")
+        self.assertRegex(printed, r"(?m)^p .* -?[\d.]+ cm\b")
         good, bad = self.simulate((self.folder / "plans.toml").read_text(), "--replications", 20000).over_sweep("p/accept")
         self.assertTrue(good.value > 0.89 and bad.value < 0.11)
 

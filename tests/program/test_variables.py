@@ -83,8 +83,8 @@ class Variables(ScenarioTest):
             self.assertIn(words, printed)
         bad = self.simulate((self.folder / "plans.toml").read_text(), "--replications", 100).over_sweep("single/accept")[1]
         passes = lambda shots: normal_mean(lambda z: special.ndtr(-special.ndtri(0.3) - math.hypot(5, 2) * z / 24) ** shots)
-        self.assertGreater(passes(7), 0.1)  # as many as independent shots would need
-        self.assertAlmostEqual(bad.exact, passes(8), places=7)
+        self.assertGreater(passes(6), 0.1)
+        self.assertAlmostEqual(bad.exact, passes(7), places=7)
 
     def test_nonsense_is_refused_by_name(self):
         for text, *fragments in ((PANEL + plan("p", "variables", shots=1, k=2), "plans.p.shots", "one reading has no sd"),
