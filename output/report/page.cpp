@@ -67,7 +67,8 @@ std::string breakable(std::string_view word) {
     std::size_t start = 0;
     std::size_t letters = 0;
     for (std::size_t i = 0; i < word.size(); ++i) {
-        letters += character_count(word.substr(i, 1));
+        letters =
+            word[i] == '-' ? 0 : letters + character_count(word.substr(i, 1));  // a line may break there
         if (letters <= longest_word) continue;
         html += html_text(word.substr(start, i - start)) + "<wbr>";
         start = i;
