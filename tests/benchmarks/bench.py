@@ -16,7 +16,9 @@ GUARDSIM = BUILD / "guardsim"
 ROUNDS = 3
 # Replications for the baseline and for guardsim, each about a second's work.
 WORKLOADS = {"adaptive": (8_000, 300_000), "staircase": (150_000, 1_500_000), "fixed": (2_000_000, 15_000_000)}
-SCRIPT_WORKLOAD = (150_000, 150_000)
+# The others are measured against one of those, and have about a second's work in so many replications.
+HARDER = {"scatter": ("staircase", 800_000), "limits": ("adaptive", 60_000), "binned": ("adaptive", 130_000), "long": ("adaptive", 25_000),
+          "script": ("staircase", 150_000)}
 
 
 def seconds(*commands, env=None):
@@ -49,13 +51,14 @@ def table(title, header, rows):
 
 def baseline():
     def row(name):
-        plain_name, (few, many) = ("staircase", SCRIPT_WORKLOAD) if name == "script" else (name, WORKLOADS[name])
-        rounds = [(few / seconds([BUILD / "plain", plain_name, few]), 1e6 / seconds(run(name)), 3 * many / seconds(run(name, "--replications", 3 * many))) for _ in range(ROUNDS)]
-        plain, ours, _ = zip(*rounds)
-        return (name, f"{statistics.median(plain):,.0f}", f"{statistics.median(ours):,.0f}", spread([b / a for a, b, _ in rounds]), spread([c / a for a, _, c in rounds]))
+        yardstick, many = HARDER[name] if name in HARDER else (name, WORKLOADS[name][1])
+        few = WORKLOADS[yardstick][0]
+        rounds = [(few / seconds([BUILD / "plain", yardstick, few]), 2 * many / seconds(run(name, "--replications", 2 * many))) for _ in range(ROUNDS)]
+        plain, ours = zip(*rounds)
+        return (name, yardstick, f"{statistics.median(plain):,.0f}", f"{statistics.median(ours):,.0f}", spread([b / a for a, b in rounds], 2))
 
-    table(f"One thread, whole process, 1,000,000 tests: the median (and range) of {ROUNDS} alternating rounds",
-          ("workload", "baseline, tests/s", "guardsim, tests/s", "ratio", "ratio in a run of 3 s"), map(row, [*WORKLOADS, "script"]))
+    table(f"One thread, whole process, runs of about 2 s: the median (and range) of {ROUNDS} alternating rounds",
+          ("workload", "yardstick", "baseline, tests/s", "guardsim, tests/s", "ratio"), map(row, [*WORKLOADS, *HARDER]))
     if shutil.which("Rscript"):
         rate = float(subprocess.run(["Rscript", HERE / "staircase.R", "3000"], capture_output=True, text=True, check=True).stdout)
         print(f"\nThe staircase workload as a loop around R's glm: {rate:,.0f} tests/s")
