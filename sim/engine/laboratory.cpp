@@ -5,6 +5,9 @@
 #include <algorithm>
 #include <utility>
 
+#include "sim/kernel/normals.hpp"
+#include "sim/projectile.hpp"
+
 namespace guardsim {
 
 using kernel::lane_count;
@@ -87,14 +90,32 @@ void Laboratory::aim_whole(std::span<const Volley> volleys) {
     }
 }
 
-Laboratory::Impact Laboratory::scattered(Run* run, double aimed) {
-    const auto normal = [&](Streams& streams) { return streams.for_batch(first_)[run->slot].normal(); };
-    const auto moved = [&](double level, double sd, Streams& streams) {
-        return sd > 0 ? rig_.with_speed_error(level, sd * normal(streams)) : level;
+template <class Apply>
+void Laboratory::with_normals(Streams& streams, Apply apply) {
+    const std::span<Stream> own = streams.for_batch(first_);
+    scratch_.resize(kernel::blocks_for(impacts_.size()));
+    for (std::size_t i = 0; i < impacts_.size(); ++i)
+        scratch_[i / lane_count][i % lane_count] = own[impacts_[i].run->slot].open_uniform();
+    kernel::to_normal_quantiles(scratch_);
+    for (std::size_t i = 0; i < impacts_.size(); ++i)
+        apply(impacts_[i], scratch_[i / lane_count][i % lane_count]);
+}
+
+void Laboratory::scatter() {
+    // As Rig::with_speed_error, with what does not change taken out of the loops.
+    const auto moved = [of_speeds = rig_.unit.kind == LevelUnit::Kind::speed,
+                        mass = rig_.unit.scaled_mass(rig_.mass)](double level, double error) {
+        return of_speeds ? std::max(level + error, 0.0) : kinetic_energy(speed_of(level, mass) + error, mass);
     };
-    const double delivered = moved(aimed, rig_.velocity_sd, speeds_);
-    const double acting = rig_.angle_sd > 0 ? delivered * rig_.acting_share(normal(angles_)) : delivered;
-    return {run, acting, moved(delivered, rig_.velocity_error_sd, speed_errors_), 1};
+    if (const double sd = rig_.velocity_sd; sd > 0)
+        with_normals(speeds_, [=](Impact& impact, double z) {
+            impact.recorded = impact.acting = moved(impact.acting, sd * z);
+        });
+    if (const double sd = rig_.velocity_error_sd; sd > 0)
+        with_normals(speed_errors_,
+                     [=](Impact& impact, double z) { impact.recorded = moved(impact.acting, sd * z); });
+    if (rig_.angle_sd > 0)
+        with_normals(angles_, [&](Impact& impact, double z) { impact.acting *= rig_.acting_share(z); });
 }
 
 void Laboratory::aim_in_pieces(std::span<const Volley> volleys, const Target& target, Specimens& specimens) {
@@ -105,7 +126,7 @@ void Laboratory::aim_in_pieces(std::span<const Volley> volleys, const Target& ta
     for (const auto& [run, request] : volleys) {
         const double aimed = rig_.aim(request.level);
         for (int shot = 0; shot < request.shots; shot += impacts_.back().shots) {
-            impacts_.push_back(scattered(run, aimed));
+            impacts_.push_back({run, aimed, aimed, 1});
             if (!on_panels) continue;
             const int hits = target.hits_before(*run, run->progress.log.size() + shot);
             double& effect = specimens.panel_effects[run->slot];
@@ -183,11 +204,13 @@ void Laboratory::find_probabilities(Specimens& specimens) {
 void Laboratory::fire(std::span<const Volley> volleys, const Target& target) {
     pause();
     Specimens& specimens = specimens_of(*target.guard);
-    if (rig_.scatters() || target.has_panel_effects()) {
+    const auto is_single = [](const Volley& volley) { return volley.request.shots == 1; };
+    if (target.has_panel_effects() || (rig_.scatters() && !std::ranges::all_of(volleys, is_single))) {
         aim_in_pieces(volleys, target, specimens);
     } else {
         aim_whole(volleys);
     }
+    if (rig_.scatters()) scatter();
     meet_lots_and_bias(specimens);
     if (target.has_panel_effects() || target.guard->is_uncertain()) {
         find_probabilities_singly(target, specimens);
@@ -210,6 +233,7 @@ double Laboratory::measure(Run& run, double level, const Target& target) {
     Specimens& specimens = specimens_of(guard);
     const Volley volley{&run, {level}};
     aim_in_pieces({&volley, 1}, target, specimens);
+    scatter();
     meet_lots_and_bias(specimens);
     const Impact& impact = impacts_.front();
     const auto own = [&](Streams& streams) -> Stream& { return streams.for_batch(first_)[run.slot]; };

@@ -96,7 +96,11 @@ private:
     /// These fill `impacts_`; the second also `panel_states_`, if the target has panel effects.
     void aim_whole(std::span<const Volley> volleys);
     void aim_in_pieces(std::span<const Volley> volleys, const Target& target, Specimens& specimens);
-    Impact scattered(Run* run, double aimed);
+    /// Moves each impact by the rig's scatter. They must be single shots.
+    void scatter();
+    /// Calls `apply` with each impact, and a normal draw from its own stream.
+    template <class Apply>
+    void with_normals(Streams& streams, Apply apply);
     /// What is shared by the shots of a replication.
     void meet_lots_and_bias(Specimens& specimens);
     /// These fill `probabilities_`: in vectors, or one by one where panels or curves differ.

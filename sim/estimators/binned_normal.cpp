@@ -1,8 +1,10 @@
 // Unweighted least squares of the normal curve on the share that failed in each bin (Uhlmann et al. 2023).
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "sim/estimators/estimator.hpp"
+#include "sim/kernel/least_squares.hpp"
 
 namespace guardsim {
 namespace {
@@ -25,11 +27,14 @@ std::vector<Bin> make_bins(const Sample& sample, const EstimatorSettings& settin
             group.level =
                 edge + width * (0.5 + (settings.bin_width ? index : std::min(index, default_bins - 1)));
         }
-        groups = Sample::of(std::move(groups)).sorted();
     }
+    // The levels still rise, so the groups of a bin stand together.
     std::vector<Bin> bins;
-    for (const ShotGroup& group : groups) {
-        if (group.shots >= settings.min_count) bins.push_back({group.level, group.failures / group.shots});
+    for (auto group = groups.begin(); group != groups.end();) {
+        ShotGroup bin{group->level, 0, 0};
+        for (; group != groups.end() && group->level == bin.level; ++group)
+            bin = {bin.level, bin.shots + group->shots, bin.failures + group->failures};
+        if (bin.shots >= settings.min_count) bins.push_back({bin.level, bin.failures / bin.shots});
     }
     return bins;
 }
@@ -62,80 +67,127 @@ Degenerate best_degenerate(const std::vector<Bin>& bins) {
     return {std::min(flat, step), step_level};
 }
 
-/// The curve Φ(a + b·level), its squared error, and the Gauss-Newton terms there.
-struct Trial {
-    double a = 0, b = 0, error = 0, ga = 0, gb = 0, haa = 0, hab = 0, hbb = 0;
+/// A sample's bins, on a scale on which they span 1.
+struct Binned {
+    std::vector<Bin> bins;
+    double origin = 0;
+    double range = 0;
+    double closest = 1;  // of two bins
+    Degenerate degenerate{};
 
-    Trial(const std::vector<Bin>& bins, double intercept, double slope) : a(intercept), b(slope) {
-        for (const auto [x, share] : bins) {
-            const double residual = share - normal_cdf(a + b * x);
-            const double density = normal_pdf(a + b * x);
-            error += residual * residual;
-            ga += residual * density;
-            gb += residual * density * x;
-            haa += density * density;
-            hab += density * density * x;
-            hbb += density * density * x * x;
-        }
+    explicit Binned(std::vector<Bin> its_bins) : bins(std::move(its_bins)) {
+        if (bins.size() < 2) return;
+        origin = (bins.front().level + bins.back().level) / 2;
+        range = bins.back().level - bins.front().level;
+        for (Bin& bin : bins) bin.level = (bin.level - origin) / range;
+        for (std::size_t i = 1; i < bins.size(); ++i)
+            closest = std::min(closest, bins[i].level - bins[i - 1].level);
+        degenerate = best_degenerate(bins);
     }
 };
 
-Trial levenberg_marquardt(const std::vector<Bin>& bins, Trial best, double steepest) {
+/// For the curve Φ(intercept + slope·level), from one start.
+struct Search {
+    std::size_t sample;
+    double intercept;
+    double slope;
     double damping = 1e-3;
-    for (int iteration = 0; iteration < 300 && best.b < steepest; ++iteration) {
-        const double haa = best.haa * (1 + damping);
-        const double hbb = best.hbb * (1 + damping);
-        const double determinant = haa * hbb - best.hab * best.hab;
-        const double da = (hbb * best.ga - best.hab * best.gb) / determinant;
-        const double db = (haa * best.gb - best.hab * best.ga) / determinant;
-        const double length = std::abs(da) + std::abs(db);
-        if (!std::isfinite(length) || length < 1e-7) break;
-        const Trial next(bins, best.a + da, best.b + db);
-        const bool better = next.error < best.error;
-        if (better) best = next;
-        damping = better ? std::max(damping / 10, 1e-9) : std::max(damping * 10, 1e-2);
-    }
-    return best;
-}
+    double error = infinity;
+};
 
-}  // namespace
-
-Estimate binned_normal(const Sample& sample, const EstimatorSettings& settings) {
-    std::vector<Bin> bins = make_bins(sample, settings);
-    if (bins.size() < 2) return Estimate::none("fewer than two bins hold enough shots");
-    const double origin = (bins.front().level + bins.back().level) / 2;
-    const double range = bins.back().level - bins.front().level;
-    for (Bin& bin : bins) bin.level = (bin.level - origin) / range;
-    double closest = 1;
-    for (std::size_t i = 1; i < bins.size(); ++i)
-        closest = std::min(closest, bins[i].level - bins[i - 1].level);
-
-    // The error can have several minima: start from a wide curve, from ever steeper ones through the best
-    // step, and from a steep one wherever the shares rise through a half.
-    const double steepest = 12 / closest;
-    Trial best = levenberg_marquardt(bins, Trial(bins, 0, 2), steepest);
-    const auto try_from = [&](double middle, double slope) {
-        const Trial end = levenberg_marquardt(bins, Trial(bins, -slope * middle, slope), steepest);
-        if (end.error < best.error) best = end;
+/// The error can have several minima: start from a wide curve, from ever steeper ones through the best
+/// step, and from a steep one wherever the shares rise through a half.
+void add_starts(const Binned& binned, std::size_t sample, std::vector<Search>& searches) {
+    const auto start_from = [&](double middle, double slope) {
+        searches.push_back({sample, -slope * middle, slope});
     };
-    const Degenerate degenerate = best_degenerate(bins);
+    start_from(0, 2);
     double slope = 5;
-    while (slope * closest < 1 && slope < 1e9) {
-        try_from(degenerate.step_level, slope);
+    while (slope * binned.closest < 1 && slope < 1e9) {
+        start_from(binned.degenerate.step_level, slope);
         slope *= 2.5;
     }
     constexpr int most_starts = 16;
+    const std::vector<Bin>& bins = binned.bins;
     int starts = 0;
     for (std::size_t i = 1; i < bins.size() && starts < most_starts; ++i) {
         if (bins[i - 1].share > 0.5 || bins[i].share < 0.5) continue;
         ++starts;
-        try_from((bins[i].level + bins[i - 1].level) / 2, 1.5 / (bins[i].level - bins[i - 1].level));
+        start_from((bins[i].level + bins[i - 1].level) / 2, 1.5 / (bins[i].level - bins[i - 1].level));
     }
-    if (best.b <= 0 || best.error >= degenerate.error - 1e-9) {
+}
+
+/// Advances up to eight searches, and adds those that have not ended to `open`.
+void advance(std::span<Search* const> searches, std::span<const Binned> samples, int steps,
+             std::vector<kernel::BinRow>& rows, std::vector<Search*>& open) {
+    kernel::SquaresBlock block;
+    for (std::size_t lane = 0; lane < searches.size(); ++lane) {
+        const Search& search = *searches[lane];
+        const Binned& binned = samples[search.sample];
+        if (rows.size() < binned.bins.size()) rows.resize(binned.bins.size());
+        for (std::size_t row = 0; row < binned.bins.size(); ++row) {
+            rows[row].level[lane] = binned.bins[row].level;
+            rows[row].share[lane] = binned.bins[row].share;
+        }
+        block.rows[lane] = static_cast<double>(binned.bins.size());
+        block.steepest[lane] = 12 / binned.closest;
+        block.wanted[lane] = 1;
+        block.intercept[lane] = search.intercept;
+        block.slope[lane] = search.slope;
+        block.damping[lane] = search.damping;
+    }
+    block.bins = rows.data();
+    kernel::descend(block, steps);
+    for (std::size_t lane = 0; lane < searches.size(); ++lane) {
+        Search& search = *searches[lane];
+        search = {search.sample, block.intercept[lane], block.slope[lane], block.damping[lane],
+                  block.error[lane]};
+        if (block.wanted[lane] > 0) open.push_back(&search);
+    }
+}
+
+/// Some searches take far longer than others, so those still open are packed together again after each round.
+void run_searches(std::span<Search> searches, std::span<const Binned> samples) {
+    std::vector<Search*> open(searches.size());
+    std::ranges::transform(searches, open.begin(), [](Search& search) { return &search; });
+    std::vector<kernel::BinRow> rows;
+    for (const int steps : {10, 8, 10, 14, 20, 30, 48, 64, 96}) {
+        const std::vector<Search*> round = std::exchange(open, {});
+        for (std::size_t first = 0; first < round.size(); first += kernel::lane_count)
+            advance(std::span(round).subspan(first, std::min(kernel::lane_count, round.size() - first)),
+                    samples, steps, rows, open);
+    }
+}
+
+Estimate estimate_from(const Binned& binned, const Search* best, double ir_eta) {
+    if (best == nullptr) return Estimate::none("fewer than two bins hold enough shots");
+    if (best->slope <= 0 || best->error >= binned.degenerate.error - 1e-9)
         return Estimate::none("no rising curve fits the bins better than a step or a flat line");
+    return Estimate::from(Curve::normal(binned.origin - binned.range * best->intercept / best->slope,
+                                        binned.range / best->slope),
+                          ir_eta);
+}
+
+}  // namespace
+
+void binned_normal(std::span<const Sample> samples, const EstimatorSettings& settings,
+                   std::span<Estimate> estimates) {
+    std::vector<Binned> binned;
+    binned.reserve(samples.size());
+    std::vector<Search> searches;
+    for (std::size_t i = 0; i < samples.size(); ++i) {
+        if (binned.emplace_back(make_bins(samples[i], settings)).bins.size() >= 2)
+            add_starts(binned.back(), i, searches);
     }
-    const Curve curve = Curve::normal(origin - range * best.a / best.b, range / best.b);
-    return Estimate::from(curve, normal_quantile(settings.ir_probability));
+    run_searches(searches, binned);
+
+    std::vector<const Search*> best(samples.size());
+    for (const Search& search : searches) {
+        if (best[search.sample] == nullptr || search.error < best[search.sample]->error)
+            best[search.sample] = &search;
+    }
+    const double ir_eta = normal_quantile(settings.ir_probability);
+    for (std::size_t i = 0; i < samples.size(); ++i) estimates[i] = estimate_from(binned[i], best[i], ir_eta);
 }
 
 }  // namespace guardsim

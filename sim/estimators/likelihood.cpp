@@ -10,20 +10,15 @@ namespace {
 
 using kernel::lane_count;
 
-/// Moments in x of the first two derivatives in η of the information weight.
-struct WeightMoments {
-    std::array<double, 4> first{};
-    std::array<double, 5> second{};
-};
-
 /// Adds ½ ln det(information), by the product rule on the determinant.
-void add_penalty(Slopes& s, const WeightMoments& moments) {
+void add_penalty(Slopes& s, const kernel::Moments& moments) {
     if (!s.information.is_positive()) {
         s.value = -infinity;
         return;
     }
     const auto [i0, i1, i2] = s.information;
-    const auto& [a, b] = moments;
+    const auto& a = moments.information_slope;
+    const auto& b = moments.information_bend;
     const double inverse = 1 / s.information.determinant();
     const double da = (a[0] * i2 + i0 * a[2] - 2 * i1 * a[1]) * inverse;
     const double db = (a[1] * i2 + i0 * a[3] - 2 * i1 * a[2]) * inverse;
@@ -39,12 +34,6 @@ void add_penalty(Slopes& s, const WeightMoments& moments) {
     s.curvature.bb -= (dbb - db * db) / 2;
 }
 
-void add_moments(Symmetric& matrix, double weight, double x) {
-    matrix.aa += weight;
-    matrix.ab += weight * x;
-    matrix.bb += weight * x * x;
-}
-
 /// The squared size of a move: the mean square change of η where the information is, or the relative change
 /// of the slope if that is more.
 double squared_length(const Slopes& here, double slope, double da, double db) {
@@ -54,41 +43,36 @@ double squared_length(const Slopes& here, double slope, double da, double db) {
 }  // namespace
 
 Likelihood::Likelihood(Link link, bool penalized, std::span<const ShotGroup> groups, double origin)
-    : link_(link), penalized_(penalized), groups_(groups), origin_(origin) {}
+    : link_(link), penalized_(penalized), groups_(groups), blocks_(kernel::blocks_for(groups.size())) {
+    for (std::size_t i = 0; i < groups.size(); ++i) {
+        kernel::GroupBlock& block = blocks_[i / lane_count];
+        block.x[i % lane_count] = groups[i].level - origin;
+        block.failures[i % lane_count] = groups[i].failures;
+        block.passes[i % lane_count] = groups[i].passes();
+    }
+}
 
 Slopes Likelihood::at(double intercept, double slope) const {
-    Slopes s;
-    WeightMoments moments;
-    std::array<kernel::TermBlock, 4> blocks;
-    for (std::size_t first = 0; first < groups_.size(); first += blocks.size() * lane_count) {
-        const auto chunk =
-            groups_.subspan(first, std::min(blocks.size() * lane_count, groups_.size() - first));
+    kernel::Moments moments;
+    std::array<kernel::TermBlock, 4> terms;
+    for (std::size_t first = 0; first < blocks_.size(); first += terms.size()) {
+        const auto chunk = std::span(blocks_).subspan(first, std::min(terms.size(), blocks_.size() - first));
         for (std::size_t i = 0; i < chunk.size(); ++i) {
-            blocks[i / lane_count].eta[i % lane_count] = intercept + slope * (chunk[i].level - origin_);
+            for (std::size_t lane = 0; lane < lane_count; ++lane)
+                terms[i].eta[lane] = intercept + slope * chunk[i].x[lane];
         }
-        kernel::evaluate_terms(link_, {blocks.data(), kernel::blocks_for(chunk.size())});
-        for (std::size_t i = 0; i < chunk.size(); ++i) {
-            const kernel::TermBlock& terms = blocks[i / lane_count];
-            const std::size_t lane = i % lane_count;
-            const double x = chunk[i].level - origin_;
-            const double failures = chunk[i].failures;
-            const double passes = chunk[i].passes();
-            const double score = failures * terms.failure_score[lane] - passes * terms.pass_score[lane];
-            const double weight = chunk[i].shots * terms.failure_score[lane] * terms.pass_score[lane];
-            s.value += failures * terms.log_failure[lane] + passes * terms.log_pass[lane];
-            s.by_intercept += score;
-            s.by_slope += score * x;
-            add_moments(s.curvature,
-                        failures * terms.failure_curvature[lane] + passes * terms.pass_curvature[lane], x);
-            add_moments(s.information, weight, x);
-            if (!penalized_) continue;
-            const double rate = terms.weight_slope[lane];
-            const std::array powers{1.0, x, x * x, x * x * x, x * x * (x * x)};
-            for (std::size_t k = 0; k < 4; ++k) moments.first[k] += weight * rate * powers[k];
-            for (std::size_t k = 0; k < 5; ++k)
-                moments.second[k] += weight * (rate * rate + terms.weight_bend[lane]) * powers[k];
-        }
+        kernel::evaluate_terms(link_, {terms.data(), chunk.size()});
+        kernel::add_moments(chunk, terms, penalized_, moments);
     }
+    const auto symmetric = [](const std::array<double, 3>& sums) {
+        return Symmetric{sums[0], sums[1], sums[2]};
+    };
+    Slopes s{moments.value,
+             0,
+             moments.score[0],
+             moments.score[1],
+             symmetric(moments.curvature),
+             symmetric(moments.information)};
     if (penalized_) add_penalty(s, moments);
     return s;
 }

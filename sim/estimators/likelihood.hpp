@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "sim/curve.hpp"
-#include "sim/kernel/kernel.hpp"
+#include "sim/kernel/moments.hpp"
 #include "sim/shot_group.hpp"
 
 namespace guardsim {
@@ -61,7 +61,7 @@ private:
     Link link_;
     bool penalized_;
     std::span<const ShotGroup> groups_;
-    double origin_;
+    std::vector<kernel::GroupBlock> blocks_;
 };
 
 struct Peak {

@@ -5,9 +5,9 @@ namespace guardsim {
 
 using EstimateOne = Estimate(const Sample&, const EstimatorSettings&);
 
-EstimateOne highest_pass, midpoint, balanced_mean, next_level, dixon_mood, binned_normal, penalized_probit,
-    penalized_logit, posterior_probit, posterior_logit;
-EstimateAll probit, logit, log_probit, weibull;
+EstimateOne highest_pass, midpoint, balanced_mean, next_level, dixon_mood, penalized_probit, penalized_logit,
+    posterior_probit, posterior_logit;
+EstimateAll probit, logit, log_probit, weibull, binned_normal;
 
 namespace {
 
@@ -40,7 +40,7 @@ constexpr std::array estimators{
     likelihood_fit("penalized-logit", each<penalized_logit>, logistic_family, true),
     posterior_fit("posterior-probit", each<posterior_probit>, normal_family),
     posterior_fit("posterior-logit", each<posterior_logit>, logistic_family),
-    Estimator{"binned-normal", each<binned_normal>, curve},
+    Estimator{"binned-normal", binned_normal, curve},
     Estimator{"dixon-mood", each<dixon_mood>, spread, Estimator::Need::step},
     Estimator{"balanced-mean", each<balanced_mean>, number},
     Estimator{"next-level", each<next_level>, number, Estimator::Need::next_level},

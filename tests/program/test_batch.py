@@ -89,6 +89,15 @@ class Shards(BatchTest):
             self.assert_refused(("merge", *(f"{name}.h5" for name in files.split()), "-o", "m.h5"), *fragments)
         self.assertNotIn("m.h5", self.names())
 
+    def test_vector_width_changes_no_bit_of_any_estimator(self):
+        self.write("wide.toml", PANEL + '[rig]\nmass = "100 g"\nvelocity_sd = 1\nangle_sd = 3\n[plans.p]\nkind = "langlie"\nlow = 150\nhigh = 350\nshots = 37\n'
+                   'estimators = ["weibull", "penalized-logit", "binned-normal"]\nlimits = "profile"\n')
+        first_of_kind = {}
+        for target in re.search(r"this machine has (.*)\)", self.guardsim("--version").stdout).group(1).split():
+            figures = self.guardsim("run", "wide.toml", "-o", "w.h5", "--force", "--replications", 100, "--format", "csv", env={"GUARDSIM_TARGET": target}).stdout
+            with h5py.File(self.folder / "w.h5") as file:
+                self.assertEqual(figures, first_of_kind.setdefault(file.attrs["arithmetic"], figures), target)
+
     def test_vector_targets_of_one_kind_give_the_same_bits(self):
         targets = re.search(r"this machine has (.*)\)", self.guardsim("--version").stdout).group(1).split()
         first_of_kind = {}

@@ -6,6 +6,7 @@
 #include <map>
 #include <numbers>
 
+#include "sim/kernel/normals.hpp"
 #include "sim/kernel/targets.hpp"
 #include "sim/random.hpp"
 #include "tests/support/catch.hpp"
@@ -142,6 +143,28 @@ TEST_CASE("link functions are accurate far into both tails") {
             CHECK_THAT(block.failure_score[3], close_to(p.density / p.failure, 1e-12));
             CHECK_THAT(block.pass_score[3], close_to(p.density / p.pass, 1e-12));
         }
+    });
+}
+
+TEST_CASE("normal quantiles are accurate for every uniform draw") {
+    std::vector<Lanes> probabilities(400);
+    Stream stream(3, 0);
+    for (std::size_t i = 0; i < probabilities.size(); ++i) {
+        for (double& p : probabilities[i]) p = stream.open_uniform();
+        probabilities[i][0] = std::ldexp(1.0, -1 - static_cast<int>(i % 53));
+        probabilities[i][1] = 1 - probabilities[i][0];
+        probabilities[i][2] = 0.5 + (probabilities[i][2] - 0.5) * 1e-6;
+    }
+    on_every_target([&] {
+        std::vector<Lanes> quantiles = probabilities;
+        to_normal_quantiles(quantiles);
+        Real worst = 0;
+        for (std::size_t i = 0; i < quantiles.size() * lane_count; ++i) {
+            const Real p = probabilities[i / lane_count][i % lane_count];
+            const Real expected = -std::numbers::sqrt2_v<Real> * boost::math::erfc_inv(2 * p);
+            worst = std::max(worst, std::abs(quantiles[i / lane_count][i % lane_count] - expected));
+        }
+        CHECK(worst < 1e-13);
     });
 }
 
