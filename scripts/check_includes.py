@@ -14,21 +14,40 @@ FOLDERS = ("sim", "planners", "scenarios", "output", "cli")
 
 # The names that need each header.
 NEEDS = {
-    "algorithm": r"std::(ranges::)?(min|max|clamp|sort|stable_sort|find|find_if|any_of|all_of|none_of|count|count_if)",
+    "algorithm": r"std::(ranges::)?(min|max|clamp|sort|stable_sort|find|find_if|any_of|all_of|none_of|count|count_if"
+    r"|copy|fill|reverse|transform|replace|unique|equal|(lower|upper)_bound|(min|max|minmax|nth)_element)",
     "array": r"std::array",
-    "cmath": r"std::(sqrt|exp|expm1|log|log1p|pow|floor|ceil|round|isnan|isinf|isfinite)",
+    "atomic": r"std::atomic",
+    "bit": r"std::(bit_cast|bit_width|bit_ceil|popcount|count[lr]_zero|rot[lr])",
+    "charconv": r"std::(from|to)_chars",
+    "chrono": r"std::chrono",
+    "cmath": r"std::(sqrt|exp|expm1|log|log1p|log2|log10|pow|floor|ceil|l?l?round|isnan|isinf|isfinite|erfc?|lgamma"
+    r"|hypot|fmod|nextafter|ldexp)",
     "cstdint": r"std::u?int\d+_t",
     "cstring": r"std::(memcpy|strerror|strlen)",
+    "deque": r"std::deque",
+    "filesystem": r"std::filesystem",
+    "fstream": r"std::[io]?fstream",
     "functional": r"std::function",
     "limits": r"std::numeric_limits",
     "map": r"std::map",
     "memory": r"std::(unique_ptr|shared_ptr|make_unique|make_shared)",
+    "mutex": r"std::(mutex|lock_guard|scoped_lock|call_once)",
     "numbers": r"std::numbers",
-    "numeric": r"std::(accumulate|iota)",
+    "numeric": r"std::(accumulate|iota|reduce|inner_product|partial_sum|gcd|midpoint)",
     "optional": r"std::optional",
+    "queue": r"std::(priority_)?queue",
+    "ranges": r"std::views",
+    "regex": r"std::regex",
+    "set": r"std::set",
     "span": r"std::span",
+    "sstream": r"std::[io]?stringstream",
     "stdexcept": r"std::(runtime_error|logic_error|invalid_argument|out_of_range)",
     "string": r"std::string",
+    "thread": r"std::(j?thread|this_thread)",
+    "unordered_map": r"std::unordered_map",
+    "unordered_set": r"std::unordered_set",
+    "variant": r"std::variant",
     "vector": r"std::vector",
     "fmt/format.h": r"fmt::format",  # fmt/core.h lacks it in fmt 12.2
     "fmt/ranges.h": r"fmt::join",  # fmt/format.h lacks it from fmt 11
