@@ -11,7 +11,9 @@ if grep -qsxE '(VERSION|UBUNTU)_CODENAME=(bookworm|noble)' /etc/os-release; then
     libcli11-dev libtomlplusplus-dev libfmt-dev libhwy-dev libcsv-dev libzip-dev libpugixml-dev gnuplot-nox
     liblua5.4-dev fonts-liberation libgsf-1-dev)
   test_packages=(catch2 librapidcheck-dev nlohmann-json3-dev hdf5-tools python3 python3-xarray python3-netcdf4
-    python3-h5py python3-scipy python3-mpmath chromium chromium-sandbox dpkg-dev file git busybox-static)
+    python3-h5py python3-scipy python3-mpmath dpkg-dev file git busybox-static)
+  # Ubuntu has Chromium only as a snap. Without one, the browser's test is skipped.
+  if ! grep -qs '^UBUNTU_CODENAME=' /etc/os-release; then test_packages+=(chromium chromium-sandbox); fi
   slurm_packages=(slurmctld slurmd slurm-client munge)
   clang_packages=("clang$clang_suffix" "libclang-rt$clang_suffix-dev")
   lint_packages=("clang-format$clang_suffix" "clang-tidy$clang_suffix" shellcheck mypy git)
@@ -56,6 +58,7 @@ install_packages() {
   fi
   echo "Installing ${missing[*]}" >&2
   local apt_get=("${as_root[@]}" env LC_ALL=C DEBIAN_FRONTEND=noninteractive apt-get -qq)
-  wait_for_apt "${apt_get[@]}" update
+  # One dead source fails the whole update, though the others may have all that is needed.
+  wait_for_apt "${apt_get[@]}" update || echo "Going on with the package lists that apt has." >&2
   wait_for_apt "${apt_get[@]}" install -y --no-install-recommends "${missing[@]}"
 }
