@@ -35,6 +35,13 @@ void take_over_from_launcher() {
     if (!launcher()) return;
     set_variable("GUARDSIM_LAUNCHER", std::nullopt);
 
+    // The launcher hid these from the bundled loader.
+    for (const char* const name : {"LD_PRELOAD", "LD_AUDIT"}) {
+        const std::string hidden = std::string("GUARDSIM_") + name;
+        set_variable(name, variable(hidden.c_str()));
+        set_variable(hidden.c_str(), std::nullopt);
+    }
+
     // The C library reads GCONV_PATH once, when the first converter is opened. If it stayed set, gnuplot
     // would load modules made for another C library.
     const std::optional<std::string> users_path = variable("GCONV_PATH");

@@ -15,6 +15,12 @@ CAN_CHROOT = os.geteuid() == 0 and shutil.which("busybox")
 
 # "ü" is no UTF-8 in Windows-1252, and the dash is no ISO 8859-1.
 LOG = "Prüfung – Nr.," + (STUDIES / "polycarbonate-4mm.csv").read_text().partition(",")[2]
+WORKBOOKS = ROOT / "tests/program/logs"
+SCRIPTED = """
+guard = { mean = "254 J", sd = "24 J" }
+requirement = { level = "200 J" }
+plans.ten = { kind = "script", shots = 10, estimators = [], code = 'return volley(10) == 0 and "accept" or "reject"' }
+"""
 STUDY = ("four-ways.toml", "--replications", "200")
 
 # Runs the job at once: each task of an array, or the merge.
@@ -63,7 +69,7 @@ class Archive(ProgramTest):
 
     def test_it_has_the_notices_of_what_is_linked_and_compiled_in(self):
         notices = self.top / "share/doc/guardsim/notices"
-        for name in ("libc6", "libstdc++6", "libhdf5", "libtbb", "zlib1g", "libboost", "libcli11", "libpcg"):
+        for name in ("libc6", "libstdc++6", "libhdf5", "libtbb", "zlib1g", "libboost", "libcli11", "libpcg", "liblua", "libgsf", "libglib"):
             self.assertRegex((notices / "README").read_text(), rf"(?m)^{re.escape(name)}\S* +\S+=\S+$")
             self.assertIn("copyright", next(notices.glob(name + "*.txt")).read_text().lower())
         self.assertTrue((notices / "common-licenses/LGPL-2.1").exists())
@@ -87,7 +93,7 @@ class Archive(ProgramTest):
         self.guardsim("run", *STUDY, "-o", "r.h5")
         for name in ("gnuplot", "sbatch"):
             self.script(self.folder / "bin" / name, f"#!/bin/sh\nenv >{name}.env\nexit 1\n")
-        for own in ({}, {"LD_LIBRARY_PATH": "/mine", "GCONV_PATH": "/mine too"}):
+        for own in ({}, {"LD_LIBRARY_PATH": "/mine", "GCONV_PATH": "/mine too", "LD_PRELOAD": "libm.so.6", "LD_AUDIT": ""}):
             env = {"PATH": f"{self.folder}/bin:/usr/bin:/bin", **own}
             for name, command in (("gnuplot", ("report", "r.h5", "-o", "r.html")), ("sbatch", ("submit", *STUDY, "-o", "s.h5", "--shards", "2"))):
                 seen = []
@@ -99,11 +105,21 @@ class Archive(ProgramTest):
                 self.assertEqual(seen[1], seen[0])
                 self.assertLessEqual({f"{key}={value}" for key, value in own.items()}, seen[1])
 
-    def test_a_colon_in_its_path_is_refused(self):
-        (self.folder / "a:b/bin").mkdir(parents=True)
-        done = subprocess.run([shutil.copy(self.top / "bin/guardsim", self.folder / "a:b/bin")], capture_output=True, text=True)
-        self.assertEqual(done.returncode, 1)
-        self.assertIn("colon", done.stderr)
+    def test_it_runs_where_the_site_preloads_a_library(self):
+        # The preloaded library needs another, which only the system's loader can find.
+        for name, needs in (("helper", ()), ("site", ("-Wl,--no-as-needed", "-L.", "-lhelper"))):
+            output_of("gcc", "-shared", "-o", f"lib{name}.so", "-xc", "-", *needs, input="int unused;", cwd=self.folder)
+        env = {"LD_PRELOAD": str(self.folder / "libsite.so"), "LD_LIBRARY_PATH": str(self.folder)}
+        self.assertEqual(output_of(self.top / "bin/guardsim", "--version", env=env), self.guardsim("--version").stdout)
+
+    def test_a_place_where_it_cannot_work_is_refused(self):
+        for place, cause in (("a:b", "colon"), ("a$LIB", "$LIB"), ("${ORIGIN}", "${"), ("copied alone", "ln -s")):
+            with self.subTest(place):
+                (self.folder / place / "bin").mkdir(parents=True)
+                launcher = shutil.copy(self.top / "bin/guardsim", self.folder / place / "bin")
+                done = subprocess.run([launcher], capture_output=True, text=True)
+                self.assertEqual(done.returncode, 1)
+                self.assertIn(cause, done.stderr.rpartition(place + "/")[2])
 
     @unittest.skipUnless(CAN_CHROOT, "needs root and busybox")
     def test_it_needs_only_busybox(self):
@@ -135,6 +151,19 @@ class Archive(ProgramTest):
         for encoding in ("cp1252", "utf-16"):
             (root / "home/log.csv").write_bytes(LOG.encode(encoding))
             self.assertEqual(inside("guardsim fit log.csv --format csv"), expected)
+
+        self.write("scripted.toml", SCRIPTED)
+        for path in (self.folder / "scripted.toml", *WORKBOOKS.glob("libreoffice.xls*")):
+            shutil.copy(path, root / "home")
+        for command in ("run scripted.toml -o scripted.h5 --replications 200", "next scripted.toml --plan ten",
+                        "fit libreoffice.xls --sheet Shots", "fit libreoffice.xlsx --sheet Shots",
+                        "design --good 0.01 --bad 0.2 --alpha 0.1 --beta 0.1"):
+            with self.subTest(command):
+                words = (*command.split(), "--format", "csv")
+                found = inside("guardsim", *words)
+                (root / "home/scripted.h5").unlink(missing_ok=True)
+                self.assertEqual(found, output_of(PROGRAM, *words, cwd=root / "home"))
+        self.assertIn("gnuplot, which was not found", inside("guardsim report r.h5 -o r.html 2>&1; [ $? = 2 ]"))
 
 
 if __name__ == "__main__":
