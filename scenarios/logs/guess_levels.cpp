@@ -264,6 +264,9 @@ void guess_levels(Log& log, Layout& layout, const Rows& rows) {
                : from.known() ? "choose another with " + option_name(options, "level")
                               : "if they are, give " + log.advice("unit", layout.to));
     }
+    if (converts && speed && !options.to && !options.mass)
+        log.note("The speeds are turned into energies; {} keeps them as speeds.",
+                 log.advice("to", layout.unit));
     if (converts && drop && !speed)
         log.note("Each energy is the mass times 9.80665 m/s\u00B2 times the height.");
     if (!converts && options.mass && !is_none(options.mass))

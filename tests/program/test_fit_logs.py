@@ -335,6 +335,11 @@ class Logs(ProgramTest):
         log = self.folder / self.write("log.csv", CLEAR["remarks on damage"])
         self.assertIn('"plug ejected" (row 4)', " ".join(Run(log, []).text.split()))
 
+    def test_speeds_that_become_energies_can_be_kept(self):
+        log = self.folder / self.write("log.csv", "bullet weight (gr),velocity (ft/s),result\n124,1600,PP\n124,1640,CP\n124,1660,PP\n124,1700,CP\n")
+        self.assertIn("turned into energies; --to ft/s keeps them", " ".join(Run(log, []).text.split()))
+        self.assertIn("from 1600 ft/s to 1700 ft/s", " ".join(Run(log, ["--to", "ft/s"]).text.split()))
+
     def test_void_shots_are_named(self):
         text = " ".join(Run(LOGS / "fair-unfair.csv", []).text.split())
         self.assertRegex(text, 'Left out as void, for "Unfair" .*row 6 .*row 12 ')
