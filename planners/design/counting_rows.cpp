@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 
 #include "planners/design/counting_search.hpp"
 #include "planners/design/effort.hpp"
@@ -95,6 +96,29 @@ void take_if_cheaper(std::optional<FoundPlan>& sequential, const std::optional<F
     sequential->plan = CountingPlan{trimmed_stages(plan.stages), plan.level};
 }
 
+/// A search among all `levels`, unless a guard is uncertain. An uncertain sd costs more the higher the level,
+/// which the stand-in does not know. So the required level is then the one to beat, and the upper half of the
+/// levels is dropped again and again, until that no longer helps.
+std::unique_ptr<CountingSearch> over_test_search(const DesignProblem& problem, std::vector<double> levels) {
+    const auto search = [&](const std::vector<double>& among) {
+        return std::make_unique<CountingSearch>(problem, problem.risks.bad, among, problem.max_shots);
+    };
+    if (std::ranges::none_of(problem.truths, [](const auto& truth) { return truth.guard.is_uncertain(); }))
+        return search(levels);
+    std::unique_ptr<CountingSearch> best = search({levels.front()});
+    if (!best->single()) return search(levels);
+    for (; levels.size() > 1; levels.resize(levels.size() / 2)) {
+        const int most = total_shots(best->single()->counting()->stages) - 1;
+        if (most < 1) break;
+        if (std::unique_ptr<CountingSearch> next = search(levels); next->single(most)) {
+            best = std::move(next);
+        } else if (!best->has_one_level()) {
+            break;
+        }
+    }
+    return best;
+}
+
 }  // namespace
 
 void add_required_level_rows(const DesignProblem& problem, const RowSink& add) {
@@ -122,9 +146,8 @@ void add_required_level_rows(const DesignProblem& problem, const RowSink& add) {
 
 std::optional<FoundPlan> single_over_test(const DesignProblem& problem) {
     const std::vector<double> levels = over_test_levels(problem);
-    return problem.panels
-               ? row_within_panels(problem, over_test_names.front(), single, levels).found
-               : CountingSearch(problem, problem.risks.bad, levels, problem.max_shots).find(single);
+    return problem.panels ? row_within_panels(problem, over_test_names.front(), single, levels).found
+                          : over_test_search(problem, levels)->find(single);
 }
 
 void add_over_test_rows(const DesignProblem& problem, const RowSink& add) {
@@ -135,7 +158,8 @@ void add_over_test_rows(const DesignProblem& problem, const RowSink& add) {
         add(row_within_panels(problem, sequential_name, near_optimal, levels));
         return;
     }
-    CountingSearch search(problem, problem.risks.bad, levels, problem.max_shots);
+    const std::unique_ptr<CountingSearch> chosen = over_test_search(problem, levels);
+    CountingSearch& search = *chosen;
     const auto add_row = [&](std::string_view name, PassFailFamily family,
                              const std::optional<FoundPlan>& found) {
         add({std::string(name), found,

@@ -67,9 +67,9 @@ CountingSearch::CountingSearch(const DesignProblem& problem, double bad, std::ve
     : problem_(problem), stand_in_(problem, bad, std::move(levels)), cap_(cap) {}
 
 /// Of equally small plans, that at the lowest level, which leans least on the guard's shape.
-std::optional<CountingPlan> CountingSearch::propose_single() const {
+std::optional<CountingPlan> CountingSearch::propose_single(int most) const {
     std::optional<std::pair<SinglePlan, std::size_t>> best;
-    const int most = problem_.panels ? *cap_ : size_limit::shots;
+    if (problem_.panels) most = *cap_;
     for (const std::size_t level : levels_by_promise(stand_in_)) {
         RiskTables tables(*stand_in_.at(level));
         // Wald's figure is a lower bound, so no later level can do better.
@@ -195,9 +195,9 @@ void CountingSearch::shrink(FoundPlan& single) {
     }
 }
 
-const std::optional<FoundPlan>& CountingSearch::single() {
+const std::optional<FoundPlan>& CountingSearch::single(int most) {
     if (single_) return *single_;
-    std::optional<FoundPlan>& found = single_.emplace(calibrated([&] { return propose_single(); }));
+    std::optional<FoundPlan>& found = single_.emplace(calibrated([&] { return propose_single(most); }));
     if (found && !problem_.has_independent_shots() && !problem_.panels) shrink(*found);
     return found;
 }

@@ -3,6 +3,7 @@
 
 #include "planners/design/stand_in.hpp"
 #include "planners/search/pass_fail_design.hpp"
+#include "sim/size_limits.hpp"
 
 namespace guardsim {
 
@@ -19,8 +20,8 @@ public:
     std::optional<FoundPlan> find(PassFailFamily family);
     /// The search of independent shots that the last plan came from, which says what it left untried.
     const PassFailDesigns& last_designs() const { return designs_; }
-    /// The single plan, whatever the cap.
-    const std::optional<FoundPlan>& single();
+    /// The single plan, whatever the cap. The first call settles it, and tries up to `most` shots.
+    const std::optional<FoundPlan>& single(int most = size_limit::shots);
 
     bool has_one_level() const { return stand_in_.level_count() == 1; }
     /// Whether every plan so far had exact figures.
@@ -29,7 +30,7 @@ public:
 private:
     using Proposer = std::function<std::optional<CountingPlan>()>;
 
-    std::optional<CountingPlan> propose_single() const;
+    std::optional<CountingPlan> propose_single(int most = size_limit::shots) const;
     std::optional<CountingPlan> propose(PassFailFamily family);
     std::optional<CountingPlan> propose_at(PassFailFamily family, std::size_t level, std::optional<int> cap);
     std::optional<FoundPlan> calibrated(const Proposer& proposer);

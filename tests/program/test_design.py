@@ -196,6 +196,15 @@ class Design(ProgramTest):
         self.assertEqual(single["max_shots"], "5")
         self.assertAlmostEqual(float(single["beta"]), 0.54 ** 5, places=12)
 
+    def test_a_very_uncertain_guard_still_has_an_over_test(self):
+        """The single plan is an over-test at the lowest level, so one exists."""
+        self.write("log.csv", "energy,failed\n200,0\n220,0\n230,1\n240,0\n250,1\n260,0\n270,1\n280,1\n")
+        self.write("s.toml", '[guard]\nlog = "log.csv"\nuncertain = true\nsd_min = 5\nsd_max = 80\n[requirement]\nlevel = 200\n')
+        designed = {row["family"]: row for row in self.table("design", *RISKS, "--scenario", "s.toml", "--replications", 2000)}
+        for name in OVER_TESTS:
+            self.assertLessEqual(max(float(designed[name]["alpha"]), float(designed[name]["beta"])), 0.05)
+        self.assertLessEqual(int(designed["over-test"]["max_shots"]), 61)
+
     def test_the_clause_of_a_plan_that_does_not_count(self):
         """The lots of [guard] rule out the counting plans, so the plan for the other guard is chosen."""
         guards = PANEL.replace("[req", "lot_sd = 60\n[guards.even]\nmean = 250\nsd = 24\n[req")
