@@ -3,8 +3,13 @@
 
 #include <fmt/format.h>
 
+#include <array>
+
 namespace guardsim {
 namespace {
+
+// Made once: building an End for each test and copying it took a third of a proof test's time.
+constexpr std::array<Request, 2> endings{End{.verdict = Verdict::reject}, End{.verdict = Verdict::accept}};
 
 struct CountingRule {
     Stages stages;
@@ -19,8 +24,10 @@ struct CountingRule {
         const int failures = counts.failures;
         if (state.stages_fired > 0) {
             const Stage& fired = stages[state.stages_fired - 1];
-            if (failures <= fired.accept) return End{.verdict = Verdict::accept};
-            if (failures >= fired.reject) return End{.verdict = Verdict::reject};
+            const bool accepts = failures <= fired.accept;
+            const bool rejects = failures >= fired.reject;
+            // Not ||: a branch on the verdict would often be mispredicted.
+            if (accepts != rejects) return endings[static_cast<std::size_t>(accepts)];
         }
         // Stages that cannot give a verdict, whatever happens in them, are fired as one volley.
         int shots = 0;

@@ -15,7 +15,7 @@ struct BallisticLimit {
     int count;
     Increment spread;
 
-    bool is_met(const ShotLog& log) const {
+    [[gnu::noinline]] bool is_met(const ShotLog& log) const {
         if (std::min(log.failures(), log.size() - log.failures()) < count) return false;
         // It was not met before, so the window must hold the last shot.
         const double width = spread.size * (1 + 1e-9);
@@ -73,6 +73,14 @@ struct Staircase {
     }
 
     void take(const UpAndDown::Move& move, State& state) const {
+        // The usual case is kept apart, so that it does not pay for the calls that the others make.
+        if (move.run_mean != state.aim || rig.resolution > 0 || step_size.scale != Increment::Scale::level)
+            return take_any(move, state);
+        state.rung += move.direction;
+        state.aim = level_of(state, state.rung);
+    }
+
+    [[gnu::noinline]] void take_any(UpAndDown::Move move, State& state) const {
         if (move.run_mean != state.aim) state.rung = nearest_rung(state, move.run_mean);
         state.rung += move.direction;
         if (rig.resolution > 0) {

@@ -35,9 +35,11 @@ public:
     std::span<Item> all() { return {items_.data(), size_}; }
     void clear() { size_ = 0; }
 
-    void add(const Item& item) {
+    void add(const Item& item) { append() = item; }
+    /// A new last item, for the caller to fill.
+    Item& append() {
         GUARDSIM_EXPECT(size_ < batch_size);
-        items_[size_++] = item;
+        return items_[size_++];
     }
     /// The items, which stay valid until the next one is added, and leaves the list empty.
     std::span<Item> take() {
@@ -70,7 +72,11 @@ public:
     void add(Run& run, const Request& request) {
         std::visit(
             [&]<class Kind>(const Kind& kind) {
-                this->template of<Kind>().add({&run, kind});
+                // Filled in place: copying a temporary reads across its fresh writes, which stalls the
+                // processor.
+                Asked<Kind>& asked = this->template of<Kind>().append();
+                asked.run = &run;
+                asked.request = kind;
             },
             request);
     }
