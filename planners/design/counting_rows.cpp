@@ -16,6 +16,10 @@ namespace {
 
 using enum PassFailFamily;
 
+bool has_uncertain_guard(const DesignProblem& problem) {
+    return std::ranges::any_of(problem.truths, [](const auto& truth) { return truth.guard.is_uncertain(); });
+}
+
 /// The plan of at most `problem.panels` that tells the least bad guard from a good one.
 DesignRow row_within_panels(const DesignProblem& problem, std::string_view name, PassFailFamily family,
                             const std::vector<double>& levels) {
@@ -32,6 +36,12 @@ DesignRow row_within_panels(const DesignProblem& problem, std::string_view name,
         if (found) row.found = found;
         return Attempt{found.has_value()};
     });
+    // An uncertain sd costs more the higher the level, which the stand-in does not know.
+    if (levels.size() > 1 && has_uncertain_guard(problem)) {
+        const auto count = static_cast<std::ptrdiff_t>(levels.size() + 2) / 3;
+        DesignRow lower = row_within_panels(problem, name, family, {levels.begin(), levels.begin() + count});
+        if (!row.found || (lower.found && lower.found->bad <= row.found->bad)) return lower;
+    }
     if (!row.found)
         row.notes.push_back(fmt::format(
             "no such plan of at most {} was found that meets the risks, however bad the bad guard",
@@ -103,8 +113,7 @@ std::unique_ptr<CountingSearch> over_test_search(const DesignProblem& problem, s
     const auto search = [&](const std::vector<double>& among) {
         return std::make_unique<CountingSearch>(problem, problem.risks.bad, among, problem.max_shots);
     };
-    if (std::ranges::none_of(problem.truths, [](const auto& truth) { return truth.guard.is_uncertain(); }))
-        return search(levels);
+    if (!has_uncertain_guard(problem)) return search(levels);
     std::unique_ptr<CountingSearch> best = search({levels.front()});
     if (!best->single()) return search(levels);
     for (; levels.size() > 1; levels.resize(levels.size() / 2)) {

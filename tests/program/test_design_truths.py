@@ -98,6 +98,13 @@ class Truths(ProgramTest):
             self.assertLessEqual(int(row["max_shots"]), 12)
             self.assert_near(figures.over_sweep(f"{name}/accept")[points.index(float(row["bad"]))], float(row["beta"]), slack=0.01 if name == "p" else 0)
 
+    def test_an_over_test_of_an_uncertain_guard_proves_no_less_than_the_required_level(self):
+        self.write("log.csv", (ROOT / "scenarios/studies/polycarbonate-4mm.csv").read_bytes())
+        found = self.design('[guard]\nlog = "log.csv"\nuncertain = true\nsd_min = 12\nsd_max = 48\n[requirement]\nenergy = 200\n',
+                            "--good", 0.01, "--alpha", 0.05, "--beta", 0.05, "--panels", 12, "--replications", 2000)
+        for above, at in (("over-test", "single"), ("over-test-sequential", "near-optimal")):
+            self.assertLessEqual(float(found[above]["bad"]), float(found[at]["bad"]))
+
     def test_readings_need_no_scenario(self):
         self.assertEqual(self.table("design", *RISKS, "--measured")[-1]["max_shots"], "27")
 
