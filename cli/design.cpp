@@ -4,9 +4,9 @@
 #include <algorithm>
 
 #include "cli/command.hpp"
+#include "cli/following.hpp"
 #include "cli/progress_bar.hpp"
 #include "cli/stop_signals.hpp"
-#include "output/escape.hpp"
 #include "output/report/design_page.hpp"
 #include "output/report/report_files.hpp"
 #include "planners/design/counting_rows.hpp"
@@ -82,7 +82,7 @@ public:
         } catch (const Stopped&) {
             return stop();
         } catch (const TrialMistake& mistake) {
-            throw with_trace_command(mistake);
+            throw repeatable(mistake);
         }
         return 0;
     }
@@ -167,20 +167,15 @@ private:
         return StopSignals::exit_status();
     }
 
-    InputError with_trace_command(const TrialMistake& mistake) const {
+    InputError repeatable(const TrialMistake& mistake) const {
         if (mistake.plan.empty()) return mistake;
-        const std::int64_t replication = mistake.replication.value_or(0) + 1;
-        std::string command = fmt::format("guardsim trace {} --plan {} --replication {} --seed {}",
-                                          escape::shell(arguments_.text("--scenario")), mistake.plan,
-                                          replication, mistake.seed);
-        for (const auto& settings :
-             {arguments_.all("--set"),
-              scenario_.settings_for(mistake.truth, mistake.plan, mistake.failure_probability),
-              mistake.settings}) {
-            for (const std::string& setting : settings) command += " --set " + escape::shell(setting);
-        }
-        return InputError(fmt::format("{} (in replication {} of {}). To repeat it: {}", mistake.what(),
-                                      replication, mistake.plan, command));
+        std::vector<std::string> settings = arguments_.all("--set");
+        for (const auto& more :
+             {scenario_.settings_for(mistake.truth, mistake.plan, mistake.failure_probability),
+              mistake.settings})
+            settings.insert(settings.end(), more.begin(), more.end());
+        return with_trace_command(mistake, arguments_.text("--scenario"), mistake.plan, mistake.seed,
+                                  settings);
     }
 
     const Arguments& arguments_;
