@@ -214,7 +214,7 @@ Command design_command() {
              options::set(),
              options::seed(),
              {"--replications", "N",
-              "The tests that confirm a simulated risk (default: up to 200,000, by the plan's cost)"},
+              "The tests that confirm a simulated risk (default: by the risks and the plan's cost)"},
              options::output("Write the plans as a scenario", optional),
              {"--report", "FILE", "Write a page for a committee, with a draft clause"},
              options::force(),

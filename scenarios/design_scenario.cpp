@@ -215,7 +215,7 @@ void DesignScenario::add_notes(const Scenario& source, bool is_robust) {
                             ? ", and --robust takes all the guards and rigs of the sweep"
                             : ""));
     }
-    if (is_robust && points_.size() == 1)
+    if (is_robust && std::ranges::none_of(source.axes(), is_truth, &Axis::key))
         notes_.emplace_back(
             "--robust changes nothing here: the sweep has no axis of the guard, the rig or guess_error.");
 }

@@ -130,9 +130,9 @@ std::optional<std::string> obstacle(const DesignProblem& problem, double bad) {
     }
     return fmt::format(
         "no number of shots at the required level can meet the risks, because {} vary too much: in {} of "
-        "tests a good guard fails at least {}, and in {} a bad one at most {}",
+        "tests a good guard fails at least {}, and in {} a bad one at most {}{}",
         listed(causes), percent(problem.risks.alpha), fails(good_lot), percent(problem.risks.beta),
-        fails(bad_lot));
+        fails(bad_lot), causes.size() > 1 ? ". Since both vary, this rests on an approximation" : "");
 }
 
 }  // namespace guardsim

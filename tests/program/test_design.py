@@ -225,6 +225,11 @@ class Design(ProgramTest):
         found = [(row["family"], row["max_shots"]) for row in self.table("design", *RISKS, "--scenario", "s.toml", "--measured")]
         self.assertEqual(found[5:], [("over-test-2", "16"), ("over-test-sequential", "24"), ("variables-2", "27"), ("over-test", "27"), ("variables", "10")])
 
+    def test_robust_is_called_idle_only_without_an_axis_of_truths(self):
+        for sweep, is_idle in (("", True), ('[sweep]\n"guard.sd" = [20]\n', False)):  # that one value replaces the file's
+            self.write("s.toml", PANEL + sweep)
+            self.assertEqual("--robust changes nothing" in self.guardsim("design", *RISKS, "--scenario", "s.toml", "--robust").stdout, is_idle)
+
     def test_threads_change_nothing(self):
         self.write("s.toml", PANEL + plan("p", "staircase", start=250, step=20, shots=9, guess_error=24))
         command = ("design", *RISKS, "--bad", 0.5, "--scenario", "s.toml", "--replications", 3000, "--format", "csv")

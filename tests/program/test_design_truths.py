@@ -77,6 +77,10 @@ class Truths(ProgramTest):
         self.write("s.toml", PANEL.replace("[req", "lot_sd = 8\n[req"))
         self.assert_refused(("design", *RISKS, "--scenario", "s.toml"), "lots (lot_sd) vary too much", f"{100 * stats.norm.cdf(stats.norm.ppf(0.01) + 1.644854 / 3):.3g}%")
 
+    def test_an_obstacle_of_lots_and_laboratories_together_is_called_approximate(self):
+        self.write("s.toml", PANEL.replace("[req", "lot_sd = 20\n[req") + "[rig]\nbias_sd = 0.05\nmax_energy = 200\n")
+        self.assert_refused(("design", *RISKS, "--bad", 0.011, "--scenario", "s.toml"), "vary too much", "rests on an approximation")
+
     def test_panels_are_what_is_counted(self):
         found = self.design(PANEL.replace("[req", "panel_correlation = 0.5\n[req"), *RISKS, "--shots-per-panel", 5)
         self.assertGreater(int(found["single"]["max_shots"]), 61)
