@@ -33,7 +33,9 @@ public:
         }
         if (check_quotes_ && row_start_ <= line_) {
             throw InputError(
-                fmt::format("row {}: a quotation mark opens a cell and none closes it", row_start_));
+                fmt::format("row {}: a quotation mark opens a cell and none closes it; if it is a ditto "
+                            "mark, write the value out",
+                            row_start_));
         }
         return std::move(grid_);
     }
@@ -80,10 +82,10 @@ private:
             const std::string_view line = take_line(cell);
             const auto separators = static_cast<std::size_t>(std::ranges::count(line, grid_.separator));
             if (separators >= column_ && count_values(line, {&grid_.separator, 1}) > 1) {
-                throw InputError(
-                    fmt::format("row {}: the quoted cell {} runs on over {}, which looks like a "
-                                "row of data; check its quotation marks",
-                                row_start_, in_quotes(first), in_quotes(line)));
+                throw InputError(fmt::format(
+                    "row {}: the quoted cell {} runs on over {}, which looks like a "
+                    "row of data; check its quotation marks, and write out what a ditto mark stands for",
+                    row_start_, in_quotes(first), in_quotes(line)));
             }
         }
     }

@@ -1,7 +1,5 @@
 #include "scenarios/logs/grid.hpp"
 
-#include <fmt/format.h>
-
 #include <map>
 
 #include "scenarios/words.hpp"
@@ -51,14 +49,21 @@ Cell Grid::cell(const Row& row, std::size_t column) const {
     return found != all.end() && found->column == column ? *found : Cell{};
 }
 
-std::string Grid::excerpt(const Row& row) const {
-    std::string joined;
-    for (const Cell& cell : cells(row)) {
-        if (joined.size() > 100) break;
-        joined += fmt::format("{}{}", joined.empty() ? "" : " | ", text(cell));
+Cell Grid::first_of(const Row& row, const std::vector<std::size_t>& columns) const {
+    for (const std::size_t column : columns) {
+        if (const Cell found = cell(row, column); found.length > 0) return found;
     }
-    return in_quotes(joined);
+    return {};
 }
+
+std::string Grid::joined(const Row& row, std::string_view between, std::ptrdiff_t most_cells) const {
+    std::string line;
+    for (const Cell& cell : cells(row) | std::views::take(most_cells))
+        line.append(line.empty() ? "" : between).append(text(cell));
+    return line;
+}
+
+std::string Grid::excerpt(const Row& row) const { return in_quotes(joined(row, " | ", 30)); }
 
 Grid Grid::with(std::vector<Placed> more) const {
     std::ranges::stable_sort(more, {}, &Placed::row);

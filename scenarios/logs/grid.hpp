@@ -74,10 +74,19 @@ public:
         return std::ranges::subrange(first, first + static_cast<std::ptrdiff_t>(row.cells));
     }
     Cell cell(const Row& row, std::size_t column) const;
+    /// The first of these columns' cells that is not empty.
+    Cell first_of(const Row& row, const std::vector<std::size_t>& columns) const;
     std::string_view text(const Cell& cell) const { return texts_->of(cell); }
     std::string_view text(const Row& row, std::size_t column) const { return text(cell(row, column)); }
     std::string_view first_text(const Row& row) const { return text(cells_[row.first_cell]); }
+    std::size_t count(const Row& row, bool (*test)(std::string_view)) const {
+        return std::ranges::count_if(cells(row), [&](const Cell& cell) { return test(text(cell)); });
+    }
+    bool any(const Row& row, bool (*test)(std::string_view)) const {
+        return std::ranges::any_of(cells(row), [&](const Cell& cell) { return test(text(cell)); });
+    }
 
+    std::string joined(const Row& row, std::string_view between, std::ptrdiff_t most_cells) const;
     /// The start of the row, for a message.
     std::string excerpt(const Row& row) const;
 

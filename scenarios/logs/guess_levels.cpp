@@ -28,29 +28,32 @@ std::string unit_in_cells(const Log& log, std::size_t column, const Rows& rows, 
 void presume_joules(Log& log, Layout& layout) {
     static const WordList remarks(
         "energy energies energie energia e k kin kinetic impact level of at on in de di d the");
-    const Heading& heading = log.headings[layout.levels[0]];
-    const std::string choices = fmt::format("{} or {}", log.advice("unit", "kJ"), log.advice("unit", "J"));
+    const Column& heading = log.columns[layout.levels[0]];
+    const auto or_joules = [&](std::string_view unit) {
+        return log.advice("unit", unit) + " or " + log.advice("unit", "J");
+    };
     for (const auto& [number, line] : text_around(log, layout)) {
         for (const std::string_view word :
              split(has(words_of(line), "kj") ? "kJ" : std::string_view(line), " ,;:()[]")) {
             if (unit_of(word).kind == Kind::energy && unit_of(word).factor != 1)
-                refuse("row {} mentions {}, but {} has no unit; give {} or {}", number, word,
-                       log.name(layout.levels[0]), log.advice("unit", word), log.advice("unit", "J"));
+                refuse("row {} mentions {}, but {} has no unit; give {}", number, word, heading.name(),
+                       or_joules(word));
         }
     }
+    // A word after "energy" may be a unit that is not known.
     const auto words = split(heading.text, " _/,");
     const auto name =
-        std::ranges::find_if(words, [](auto word) { return read_heading(word).role == Role::energy; });
-    const std::string last(name == words.end() || name + 1 == words.end() ? "" : words.back());
-    if (!last.empty() && !remarks.has(key_of(last)) && !heading.nominal && !has(last, ')') &&
-        !has(last, ']') && !key_of(last).empty()) {
-        const std::string unit = unit_of(last).kind == Kind::energy
-                                     ? log.advice("unit", last) + " or " + log.advice("unit", "J")
-                                     : "the unit, such as " + choices;
+        std::ranges::find_if(words, [](auto word) { return read_heading(word).is(Role::energy); });
+    const std::string last(words.end() - name > 1 ? words.back() : "");
+    const bool is_remark =
+        remarks.has(key_of(last)) || heading.nominal || last.find_first_of(")]") != std::string::npos;
+    if (!key_of(last).empty() && !is_remark) {
+        const std::string unit =
+            unit_of(last).kind == Kind::energy ? or_joules(last) : "the unit, such as " + or_joules("kJ");
         if (unit_of(last).known() || (last.size() > 1 && last.size() <= 5))
-            refuse("{} in {} may be a unit; give {}", in_quotes(last), log.name(layout.levels[0]), unit);
+            refuse("{} in {} may be a unit; give {}", in_quotes(last), heading.name(), unit);
         log.warn("If {} in {} is a unit, the levels are not joules; give {}.", in_quotes(last),
-                 log.name(layout.levels[0]), unit);
+                 heading.name(), unit);
     }
     layout.unit = "J";
 }
@@ -58,46 +61,37 @@ void presume_joules(Log& log, Layout& layout) {
 /// Gives the rest of the note on the level.
 std::string settle_unit(Log& log, Layout& layout, const Rows& rows) {
     const std::size_t column = layout.levels[0];
-    const Heading& heading = log.headings[column];
+    const Heading& heading = log.columns[column];
     layout.unit = log.options.unit       ? std::string(trimmed(*log.options.unit))
                   : heading.unit.empty() ? unit_in_cells(log, column, rows, "unit")
                                          : heading.unit;
     for (const std::size_t each : layout.levels) {
-        const std::string& written = log.headings[each].unit;
+        const std::string& written = log.columns[each].unit;
         if (unit_of(written).of_impact() && !same_unit(written, layout.unit))
             refuse("{} is in {}, but {} says {}", log.name(each), written,
-                   log.options.unit ? option_name(log.options, "unit") : log.name(column),
-                   in_quotes(layout.unit));
+                   log.options.unit ? log.option("unit") : log.name(column), in_quotes(layout.unit));
     }
-    const Texts words = words_of(heading.text);
-    const auto is_scale = [](const std::string& word) {
-        return WordList("100 1000 x10 x100 x1000").has(word);
-    };
-    if (!log.options.unit && unit_of(layout.unit).known() && std::ranges::any_of(words, is_scale))
+    const bool known = unit_of(layout.unit).known();
+    if (!log.options.unit && known && WordList("100 1000 x10 x100 x1000").has_any(words_of(heading.text)))
         log.warn(
             "The levels are taken in {}, though {} may name a factor. If it does, multiply them in the log.",
             layout.unit, log.name(column));
-    if (!layout.unit.empty()) {
-        if (!unit_of(layout.unit).known() && !log.options.unit &&
-            (heading.role == Role::energy || heading.role == Role::speed))
-            log.warn(
-                "The unit {} of {} is not known, so the results are in it. If it is no unit, give one, such "
-                "as {}.",
-                in_quotes(layout.unit), log.name(column),
-                log.advice("unit", heading.role == Role::energy ? "J" : "m/s"));
-        return ", in " + layout.unit;
-    }
-    const Kind wanted = unit_of(log.options.to.value_or("J")).kind;
-    if (heading.role == Role::energy) {
+    if (!log.options.unit && !known && !layout.unit.empty() && heading.is(Role::energy, Role::speed))
+        log.warn(
+            "The unit {} of {} is not known, so the results are in it. If it is no unit, give one, such as "
+            "{}.",
+            in_quotes(layout.unit), log.name(column),
+            log.advice("unit", heading.is(Role::energy) ? "J" : "m/s"));
+    if (!layout.unit.empty()) return ", in " + layout.unit;
+    const bool any_unit_will_do =
+        log.wanted() != Kind::energy || (log.options.presumes_to && !heading.is(Role::height));
+    if (heading.is(Role::energy)) {
         presume_joules(log, layout);
-    } else if (heading.role == Role::speed
-                   ? wanted == Kind::speed
-                   : wanted != Kind::energy || (log.options.presumes_to && heading.role != Role::height)) {
+    } else if (heading.is(Role::speed) ? log.wanted() == Kind::speed : any_unit_will_do) {
         layout.unit = *log.options.to;
     }
-    return layout.unit.empty() ? ""
-                               : fmt::format(", taken to be in {} ({} changes that)", layout.unit,
-                                             option_name(log.options, "unit"));
+    if (layout.unit.empty()) return {};
+    return fmt::format(", taken to be in {} ({} changes that)", layout.unit, log.option("unit"));
 }
 
 /// The first rows with a number that can be read in one way only, or in two.
@@ -108,9 +102,9 @@ struct Marks {
         for (const Row* row : rows) {
             const Cell cell = log.grid.cell(*row, column);
             const std::string_view text = log.grid.text(cell);
-            const auto mark = std::ranges::find_if(text, [](char c) { return c == '.' || c == ','; });
-            if (cell.stored_number || mark == text.end() ||
-                (*mark == '.' && point != nullptr && !has(text, ',') && std::ranges::count(text, '.') == 1))
+            // For speed: one more plain decimal point tells nothing new.
+            const auto marks = std::ranges::count_if(text, [](char c) { return c == '.' || c == ','; });
+            if (cell.stored_number || marks == 0 || (marks == 1 && point != nullptr && has(text, '.')))
                 continue;
             const auto number = written_number(text);
             if (!number || number->with_point == number->with_comma) continue;
@@ -122,8 +116,7 @@ struct Marks {
 
 char decimal_mark(const Log& log, const Layout& layout, const Rows& rows) {
     if (log.options.decimal)
-        return chosen_word(log, "decimal", *log.options.decimal, {"point", "comma", ".", ","}) % 2 == 0 ? '.'
-                                                                                                        : ',';
+        return ".,.,"[chosen_word(log, "decimal", *log.options.decimal, {"point", "comma", ".", ","})];
     Columns used = layout.levels;
     if (layout.mass_column) used.push_back(*layout.mass_column);
     std::optional<std::pair<const Row*, std::size_t>> open;
@@ -141,30 +134,23 @@ char decimal_mark(const Log& log, const Layout& layout, const Rows& rows) {
     }
     if (!open) return '.';
     bool point = false, comma = false;
-    for (std::size_t column = 0; column < log.headings.size(); ++column) {
+    for (const Column& c : log.columns) {
         // Test 1.2, clause 5.2 and the date 12.05 say nothing about decimals.
-        const Heading& heading = log.headings[column];
-        const bool measured =
-            !heading.unit.empty() || heading.factor || heading.names_level() || heading.role == Role::aside;
-        const Marks marks(log, column, heading.role == Role::label ? Rows() : rows);
+        if (c.is(Role::label)) continue;
+        const bool measured = !c.unit.empty() || c.factor || c.names_level() || c.is(Role::aside);
+        const Marks marks(log, c.index, rows);
         point |= marks.point != nullptr && measured;
         comma |= marks.comma != nullptr;
     }
     if (point != comma) return point ? '.' : ',';
     // Where commas separate the cells, nobody groups thousands with points unless the file shows it.
-    const auto grouped = std::ranges::find_if(
-        rows, [&](const Row* row) { return has(log.grid.text(*row, open->second), ','); });
-    if (log.grid.separator == ',' && grouped == rows.end()) return '.';
+    const auto has_comma = [&](const Row* row) { return has(log.grid.text(*row, open->second), ','); };
+    if (log.grid.separator == ',' && std::ranges::none_of(rows, has_comma)) return '.';
     const auto number = *written_number(log.grid.text(*open->first, open->second));
     log.refuse(
         *open->first, open->second,
         fmt::format("could be {} or {}; say which with {} or {}", *number.with_point, *number.with_comma,
                     log.advice("decimal", "point"), log.advice("decimal", "comma")));
-}
-
-std::string mass_advice(const Log& log, std::size_t column) {
-    const std::string choice = log.choice({column});
-    return log.advice("mass", whole_number(choice) ? "column " + choice : choice);
 }
 
 void read_mass_option(Log& log, Layout& layout) {
@@ -180,28 +166,25 @@ void read_mass_option(Log& log, Layout& layout) {
         if (mass.value <= 0) refuse("must be above zero");
         layout.mass = mass.value;
     } catch (const InputError& error) {
-        refuse("{} {}: {}", option_name(log.options, "mass"), in_quotes(text), error.what());
+        refuse("{} {}: {}", log.option("mass"), in_quotes(text), error.what());
     }
 }
 
 /// `speed` is false for a drop height, which becomes an energy only on request or if the mass varies.
 void settle_mass(Log& log, Layout& layout, const Rows& rows, bool speed) {
-    const std::vector<Contents> contents = contents_of(log, rows);
     const auto holding = [&](Role role) {
-        return columns_where(log,
-                             [&](auto c) { return log.headings[c].role == role && contents[c].numbers > 0; });
+        return log.columns_where([&](auto& c) { return c.is(role) && c.numbers > 0; });
     };
     Columns masses = log.options.mass ? Columns() : holding(Role::mass);
     if (!speed && !log.options.to) {
-        std::erase_if(masses, [&](std::size_t c) { return !contents[c].varies() || c == layout.by; });
+        std::erase_if(masses, [&](std::size_t c) { return !log.columns[c].varies() || c == layout.by; });
         layout.mass.reset();
     }
     if (masses.size() > 1)
-        refuse("the projectile's mass could be {} or {}; choose with {} or {}", log.name(masses[0]),
-               log.name(masses[1]), mass_advice(log, masses[0]), mass_advice(log, masses[1]));
+        refuse("several columns could be the projectile's mass; choose with {}", log.choices("mass", masses));
     if (!masses.empty()) layout.mass_column = masses[0];
     if (const auto column = layout.mass_column) {
-        const std::string& written = log.headings[*column].unit;
+        const std::string& written = log.columns[*column].unit;
         layout.mass_unit = log.options.mass_unit ? *log.options.mass_unit
                            : written.empty()     ? unit_in_cells(log, *column, rows, "mass-unit")
                                                  : written;
@@ -213,16 +196,37 @@ void settle_mass(Log& log, Layout& layout, const Rows& rows, bool speed) {
         return log.note("The mass is {}, in {}.", log.name(*column),
                         key_of(layout.mass_unit) == "gr" ? "grains" : layout.mass_unit);
     }
-    if (layout.mass)
-        return log.note("The mass is {} kg, from {}.", *layout.mass, option_name(log.options, "mass"));
+    if (layout.mass) return log.note("The mass is {} kg, from {}.", *layout.mass, log.option("mass"));
     if (log.options.mass) return;
     for (const std::size_t column : holding(Role::other_mass)) {
-        if (speed || contents[column].varies())
+        if (speed || log.columns[column].varies())
             log.warn("The {} is not taken for the projectile's mass. If it is that, give {}.",
-                     log.name(column), mass_advice(log, column));
+                     log.name(column), log.advice("mass", column));
     }
     if (speed) layout.mass = log.options.rig_mass;
     if (layout.mass) log.note("The mass is {} kg, from rig.mass.", *layout.mass);
+}
+
+/// Says whether the levels became energies, and which option changes that.
+void note_conversion(Log& log, const Layout& layout, bool speed, bool drop) {
+    const LogOptions& options = log.options;
+    if (layout.mass || layout.mass_column) {
+        if (speed && !options.to && !options.mass)
+            log.note("The speeds are turned into energies; {} keeps them as speeds.",
+                     log.advice("to", layout.unit));
+        if (drop && !speed) log.note("Each energy is the mass times 9.80665 m/s\u00B2 times the height.");
+        return;
+    }
+    if (options.mass && !is_none(options.mass))
+        log.note("The level needs no mass, so {} is not used{}.", log.option("mass"),
+                 drop && !options.to ? "; " + log.advice("to", "J") + " makes energies of the heights" : "");
+    if (options.to || layout.to == "J") return;
+    if (speed)
+        return log.note("With no mass, the speeds are fitted as they stand; {} turns them into energies.",
+                        log.option("mass"));
+    if (unit_of(layout.unit).rare)
+        return log.note("The energies are fitted as they stand; {} converts them.", log.advice("to", "J"));
+    log.note("It is not known as an energy or a speed, and is fitted as it stands.");
 }
 
 }  // namespace
@@ -230,15 +234,12 @@ void settle_mass(Log& log, Layout& layout, const Rows& rows, bool speed) {
 void guess_levels(Log& log, Layout& layout, const Rows& rows) {
     const LogOptions& options = log.options;
     const std::size_t column = layout.levels[0];
-    const std::string unit_note = settle_unit(log, layout, rows);
-    log.note("The level is {}{}.",
-             layout.levels.size() == 1 ? log.name(column) : "columns " + log.choice(layout.levels),
-             unit_note);
+    log.note("The level is {}{}.", log.name(layout.levels), settle_unit(log, layout, rows));
     if (options.mass && !is_none(options.mass)) read_mass_option(log, layout);
 
     const LogUnit from = unit_of(layout.unit);
-    const Kind wanted = unit_of(options.to.value_or("J")).kind;
-    const Role role = log.headings[column].role;
+    const Kind wanted = log.wanted();
+    const Role role = log.columns[column].role;
     const bool speed = from.kind == Kind::speed || (role == Role::speed && from.kind != Kind::energy);
     const bool drop =
         role == Role::height || (from.kind == Kind::length && (layout.mass_column || layout.mass));
@@ -261,27 +262,10 @@ void guess_levels(Log& log, Layout& layout, const Rows& rows) {
                log.name(column), layout.unit.empty() ? "bare numbers" : "in " + layout.unit,
                needs_mass     ? fmt::format("give the mass, such as {}{}", log.advice("mass", "100 g"),
                                         options.key_prefix.empty() || drop ? "" : ", or rig.mass")
-               : from.known() ? "choose another with " + option_name(options, "level")
+               : from.known() ? "choose another with " + log.option("level")
                               : "if they are, give " + log.advice("unit", layout.to));
     }
-    if (converts && speed && !options.to && !options.mass)
-        log.note("The speeds are turned into energies; {} keeps them as speeds.",
-                 log.advice("to", layout.unit));
-    if (converts && drop && !speed)
-        log.note("Each energy is the mass times 9.80665 m/s\u00B2 times the height.");
-    if (!converts && options.mass && !is_none(options.mass))
-        log.note("The level needs no mass, so {} is not used{}.", option_name(options, "mass"),
-                 drop && !options.to ? "; " + log.advice("to", "J") + " makes energies of the heights" : "");
-    if (!converts && !options.to && layout.to != "J") {
-        log.note("{}",
-                 speed
-                     ? fmt::format(
-                           "With no mass, the speeds are fitted as they stand; {} turns them into energies.",
-                           option_name(options, "mass"))
-                 : from.rare ? fmt::format("The energies are fitted as they stand; {} converts them.",
-                                           log.advice("to", "J"))
-                             : "It is not known as an energy or a speed, and is fitted as it stands.");
-    }
+    note_conversion(log, layout, speed, drop);
     layout.decimal = decimal_mark(log, layout, rows);
 }
 

@@ -74,9 +74,9 @@ Role mass_role(const Heading& heading, const Words& name) {
     static const WordList projectile(
         "m mp mass masse massa weight wt gewicht poids peso of the in de du del della der des measured "
         "actual nominal mean average projectile proj bullet fragment fsp ball sphere dart striker impactor "
-        "tup hammer "
-        "missile drop falling impact threat geschoss geschossmasse geschossgewicht projektil projektilmasse "
-        "fallmasse fallgewicht proiettile balle");
+        ""
+        "tup hammer missile drop falling impact threat geschoss geschossmasse geschossgewicht projektil "
+        "projektilmasse fallmasse fallgewicht proiettile balle");
     static const WordList others(
         "powder pulver charge propellant panel specimen plate sample target guard probe provino");
     const auto fits = [&](const std::string& word) {
@@ -127,8 +127,7 @@ Role outcome_role(const Words& name) {
         "fail fails failed failure failures perforated perforation perforations penetrated penetration "
         "penetrations cp crack cracks cracked broken broke break breaks fracture fractured fractures "
         "rupture versagt versagen ausfall ausfalle bruch bruche durchriss durchschuss durchschusse "
-        "durchschlag "
-        "echec echecs rottura rotture fallito perforato nok");
+        "durchschlag echec echecs rottura rotture fallito perforato nok");
     static const WordList passed(
         "pass passes passed survived survival survivors held stopped stops intact unbroken undamaged runout "
         "runouts withstood resisted pp bestanden gehalten reussi superato");
@@ -154,15 +153,14 @@ bool counts_shots(const Words& name) {
 Role role_of(const Heading& heading, const Words& name) {
     static const WordList asides(
         "residual res exit behind transmitted rebound absorbed restenergie restgeschwindigkeit "
-        "austrittsgeschwindigkeit residua "
-        "residuelle vr vres error uncertainty tolerance deviation sd std required loss after");
+        "austrittsgeschwindigkeit residua residuelle vr vres error uncertainty tolerance deviation sd std "
+        "required loss after");
     static const WordList not_outcomes("mode type depth length location cycles expected predicted");
     static const WordList valid("valid validity fair gultig valide valido counted include included");
     static const WordList invalid("invalid unfair void voided ungultig exclude excluded discard discarded");
     static const WordList labels(
         "shot test trial run round drop specimen sample panel no nr num number id index series lot batch "
-        "date "
-        "time version schuss versuch probe datum prova colpo tir essai");
+        "date time version schuss versuch probe datum prova colpo tir essai");
     if (name.empty()) return heading.text == "#" ? Role::label : Role::unknown;
     if (WordList("unit units einheit unite unita").has(key_of(heading.text))) return Role::units;
     const Role outcome = outcome_role(name);
@@ -246,6 +244,14 @@ std::string unit_in_cell(std::string_view text) {
         if (unit_of(unit).known() || bracketed || (symbol && count_values(unit, "/") == 0)) return unit;
     }
     return {};
+}
+
+Meaning Heading::side() const {
+    static const WordList failures("x f completes");
+    static const WordList passes("o p partials");
+    if (is(Role::failed, Role::passed)) return is(Role::failed) ? Meaning::failure : Meaning::pass;
+    const std::string key = key_of(lowest());
+    return failures.has(key) ? Meaning::failure : passes.has(key) ? Meaning::pass : meaning_of(key);
 }
 
 Heading read_heading(std::vector<std::string> parts) {

@@ -55,8 +55,14 @@ struct Heading {
     bool nominal = false;  // what was aimed at or left the gun, not what struck
     bool factor = false;   // a property of the panel or the threat, such as makes a series
 
+    bool is(auto... roles) const { return ((role == roles) || ...); }
+    bool names_validity() const { return is(Role::valid, Role::invalid); }
     bool names_level() const { return role >= Role::energy && role <= Role::other_level; }
     bool names_outcome() const { return role >= Role::failed && role <= Role::outcome; }
+    std::string_view lowest() const { return parts.empty() ? std::string_view() : parts.back(); }
+    /// Whether a tick or a count under it is of failures or of passes, if it says.
+    Meaning side() const;
+    bool has_side() const { return is_verdict(side()); }
 };
 
 Heading read_heading(std::vector<std::string> parts);

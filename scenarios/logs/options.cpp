@@ -32,21 +32,27 @@ std::span<const LogOption> log_options() {
 
 namespace logs {
 
-std::string option_name(const LogOptions& options, std::string_view option) {
-    std::string key = options.key_prefix + std::string(option);
-    std::replace(key.end() - std::ssize(option), key.end(), '-', '_');
-    return options.key_prefix.empty() ? "--" + std::string(option) : key;
+std::string Log::option(std::string_view called) const {
+    if (options.key_prefix.empty()) return "--" + std::string(called);
+    std::string key(called);
+    std::ranges::replace(key, '-', '_');
+    return options.key_prefix + key;
 }
 
-std::string Log::advice(std::string_view option, std::string_view value) const {
-    if (!options.key_prefix.empty()) return fmt::format("{} = {:?}", option_name(options, option), value);
+std::string Log::advice(std::string_view called, std::string_view value) const {
+    if (!options.key_prefix.empty()) return fmt::format("{} = {:?}", option(called), value);
     const auto is_plain = [](unsigned char c) {
         return std::isalnum(c) != 0 || has(std::string_view("_.,/=+%"), c);
     };
-    if (!value.empty() && std::ranges::all_of(value, is_plain)) return fmt::format("--{} {}", option, value);
+    if (!value.empty() && std::ranges::all_of(value, is_plain)) return fmt::format("--{} {}", called, value);
     std::string quoted;
     for (const char c : value) quoted += c == '\'' ? "'\\''" : std::string(1, c);
-    return fmt::format("--{}{}'{}'", option, value.starts_with('-') ? '=' : ' ', quoted);
+    return fmt::format("--{}{}'{}'", called, value.starts_with('-') ? '=' : ' ', quoted);
+}
+
+std::string Log::choices(std::string_view called, const Columns& each) const {
+    return listed(
+        each, [&](std::size_t column) { return advice(called, column); }, " or ");
 }
 
 bool is_called(std::string_view header, std::string_view choice) {
@@ -81,43 +87,54 @@ std::optional<std::size_t> find_choice(const std::vector<Texts>& names, std::str
                                                      : suggestion(choice, first_names));
 }
 
-std::optional<std::size_t> Log::find(std::string_view choice, std::string_view option) const {
+std::optional<std::size_t> Log::find(std::string_view text, std::string_view called) const {
     std::vector<Texts> names;
-    for (const Heading& heading : headings) {
-        names.push_back(heading.parts);
-        names.back().insert(names.back().begin(), heading.text);
+    for (const Column& column : columns) {
+        names.push_back(column.parts);
+        names.back().insert(names.back().begin(), column.text);
     }
-    return find_choice(names, trimmed(choice), option.empty() ? "" : option_name(options, option), "column");
+    return find_choice(names, trimmed(text), called.empty() ? "" : option(called), "column");
 }
 
-std::string Log::choice(const Columns& columns) const {
-    const std::size_t first = columns[0];
-    if (columns.size() > 2 && columns.back() - first + 1 == columns.size() && std::ranges::is_sorted(columns))
-        return fmt::format("{}..{}", first + 1, columns.back() + 1);
-    const std::string& text = headings[first].text;
+Columns Log::find_all(std::string_view text, std::string_view called) const {
+    if (const auto one = find(text, ""); one && !is_number(text)) return {*one};
+    Columns all;
+    for (const std::string_view piece : split(text, ",")) {
+        const std::size_t dots = piece.find("..");
+        const std::size_t last = *find(dots == std::string::npos ? piece : piece.substr(dots + 2), called);
+        for (std::size_t column = *find(piece.substr(0, dots), called); column <= last; ++column) {
+            if (!has(all, column)) all.push_back(column);
+        }
+    }
+    if (all.empty()) logs::refuse("{} names no column", advice(called, text));
+    return all;
+}
+
+Filter Log::filter(std::string_view text) const {
+    std::size_t sign = text.find('=', 1);
+    if (sign == std::string_view::npos)
+        logs::refuse("{}: write COLUMN=VALUE or COLUMN!=VALUE", advice("where", text));
+    const auto column = [&](std::size_t at) { return text.substr(0, at - (text[at - 1] == '!' ? 1 : 0)); };
+    const bool in_header = !find(column(sign), "") && find(column(text.rfind('=')), "");
+    if (in_header) sign = text.rfind('=');
+    return {*find(column(sign), "where"), std::string(trimmed(text.substr(sign + 1))), text[sign - 1] != '!'};
+}
+
+std::string Log::choice(const Columns& all) const {
+    const std::size_t first = all[0];
+    if (all.size() > 2 && all.back() - first + 1 == all.size() && std::ranges::is_sorted(all))
+        return fmt::format("{}..{}", first + 1, all.back() + 1);
+    const std::string& text = columns[first].text;
     const bool plain =
         text.size() < 40 && text.find_first_of("=\n\r\t") == std::string::npos && key_of(text) != "none";
-    if (columns.size() == 1 && plain && !written_number(text) && find(text, "") == first) return text;
-    return fmt::format("{}", fmt::join(columns | std::views::transform([](auto c) { return c + 1; }), ","));
+    if (all.size() == 1 && plain && !is_number(text) && find(text, "") == first) return text;
+    return fmt::format("{}", fmt::join(all | std::views::transform([](auto c) { return c + 1; }), ","));
 }
 
-std::string Log::name(std::size_t column) const {
-    return "column " +
-           (headings[column].text.empty() ? std::to_string(column + 1) : in_quotes(headings[column].text));
-}
-
-std::string Log::described(const Rows& rows) const {
-    constexpr std::size_t most = 25;
-    Texts shown;
-    for (const Row* row : rows | std::views::take(most))
-        shown.push_back(fmt::format("row {} ({})", row->number, grid.excerpt(*row)));
-    return listed(shown) + (rows.size() > most ? fmt::format(" and {} more", rows.size() - most) : "");
-}
-
-void Log::refuse(const Row& row, std::size_t column, std::string_view cause) const {
-    const std::string_view text = grid.text(row, column);
-    logs::refuse("row {}, {}: {} {}", row.number, name(column),
-                 text.empty() ? "the empty cell" : in_quotes(text), cause);
+std::string Log::choice(std::size_t one, std::string_view called) const {
+    const std::string text = choice({one});
+    return called == "mass" && whole_number(text) ? "column " + text
+                                                  : text;  // a bare number would be kilograms
 }
 
 std::vector<Range> parse_ranges(std::string_view text, std::string_view option) {
@@ -142,7 +159,7 @@ std::string ranges_text(const std::vector<Range>& ranges) {
         if (first <= last)
             pieces.push_back(first == last ? std::to_string(first) : fmt::format("{}..{}", first, last));
     }
-    return fmt::format("{}", fmt::join(pieces, ","));
+    return joined(pieces);
 }
 
 std::string leaving_out(const Log& log, const Layout& layout, const Rows& rows) {
@@ -160,27 +177,26 @@ std::string leaving_out(const Log& log, const Layout& layout, const Rows& rows) 
                                              : "leave it out with " + log.advice("rows", text);
 }
 
+void warn_of_taken(Log& log, const Layout& layout, const Rows& rows, std::string_view though) {
+    if (!rows.empty())
+        log.warn("Taken as a shot, though {}: {}. If it is none, {}.", though, log.described(rows),
+                 leaving_out(log, layout, rows));
+}
+
 std::size_t chosen_word(const Log& log, std::string_view option, std::string_view value, const Texts& words) {
     const auto found = std::ranges::find(words, lower_case(trimmed(value)));
     if (found == words.end())
-        refuse("{} {}: the choices are {}", option_name(log.options, option), in_quotes(value),
-               listed(words));
+        refuse("{} {}: the choices are {}", log.option(option), in_quotes(value), listed(words));
     return found - words.begin();
 }
 
-std::string listed(const Texts& items, std::string_view separator) {
-    constexpr std::size_t most = 25;
-    const std::string list = fmt::format("{}", fmt::join(items | std::views::take(most), separator));
-    return items.size() > most ? fmt::format("{} and {} more", list, items.size() - most) : list;
+std::string joined(const Texts& items, std::string_view separator) {
+    return fmt::format("{}", fmt::join(items, separator));
 }
 
 LogOptions options_of(const Log& log, const Layout& layout) {
     const auto text = [](std::string value) {
         return value.empty() ? std::nullopt : LogOptions::Text(std::move(value));
-    };
-    const auto list = [&](const Texts& values) { return text(fmt::format("{}", fmt::join(values, ","))); };
-    const auto column = [&](std::optional<std::size_t> index) {
-        return index ? text(log.choice({*index})) : std::nullopt;
     };
     LogOptions options = log.options;  // a "none" that was given stays
     options.sheet = text(layout.sheet);
@@ -191,24 +207,20 @@ LogOptions options_of(const Log& log, const Layout& layout) {
     options.level = log.choice(layout.levels);
     options.unit = text(layout.unit);
     options.decimal = layout.decimal == '.' ? "point" : "comma";
-    if (layout.mass_column) {  // a bare number would be kilograms
-        options.mass =
-            (whole_number(*column(layout.mass_column)) ? "column " : "") + *column(layout.mass_column);
-        options.mass_unit = layout.mass_unit;
-    }
+    if (layout.mass_column) options.mass = log.choice(*layout.mass_column, "mass");
+    if (layout.mass_column) options.mass_unit = layout.mass_unit;
     options.outcome = log.choice(layout.outcomes);
     if (layout.cells != Cells::outcomes) options.cells = cells_names[static_cast<std::size_t>(layout.cells)];
-    if (layout.shots) options.shots = column(layout.shots);
-    if (layout.rest) options.rest = column(layout.rest);
-    options.failure = layout.cells == Cells::outcomes ? list(layout.failure)
-                      : layout.counts_failures        ? "1"
-                                                      : "0";
+    if (layout.shots) options.shots = log.choice({*layout.shots});
+    if (layout.rest) options.rest = log.choice({*layout.rest});
+    options.failure = layout.counts_failures ? "1" : "0";
+    if (layout.cells == Cells::outcomes) options.failure = text(joined(layout.failure));
     if (layout.cells == Cells::levels) options.outcome = options.failure = std::nullopt;
-    options.pass = list(layout.pass);
-    options.no_test = list(layout.no_test);
+    options.pass = text(joined(layout.pass));
+    options.no_test = text(joined(layout.no_test));
     options.where.clear();
     for (const auto& [index, value, equal] : layout.where)
-        options.where.push_back(*column(index) + (equal ? "=" : "!=") + value);
+        options.where.push_back(log.choice({index}) + (equal ? "=" : "!=") + value);
     return options;
 }
 
@@ -220,10 +232,10 @@ std::string spelt(const Log& log, const LogOptions& options) {
             words.push_back(log.advice(option.name, *(options.*option.member)));
     }
     if (keys && !options.where.empty())
-        words.push_back(fmt::format("{} = {}", option_name(options, "where"), options.where));
+        words.push_back(fmt::format("{} = {}", log.option("where"), options.where));
     for (const std::string& filter : keys ? Texts() : options.where)
         words.push_back(log.advice("where", filter));
-    return fmt::format("{}", fmt::join(words, keys ? ", " : " "));
+    return joined(words, keys ? ", " : " ");
 }
 
 }  // namespace logs

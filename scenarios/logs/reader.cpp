@@ -14,6 +14,16 @@ constexpr std::size_t most_series = 100;
 /// Without the binary noise that makes 2.65 kJ differ from 2650 J.
 double scaled(double value, double factor) { return in_base_unit(value, {.factor = factor}); }
 
+bool same_value(std::string_view a, std::string_view b) {
+    const auto first = written_number(a);
+    const auto second = first ? written_number(b) : std::nullopt;
+    if (!second) return a.size() == b.size() && lower_case(a) == lower_case(b);
+    const bool one_bare = first->unit.empty() != second->unit.empty();  // "4" is "4 mm", but not "4a"
+    const bool has_unit = unit_of(first->unit.empty() ? second->unit : first->unit).known();
+    return first->either() == second->either() &&
+           (same_unit(first->unit, second->unit) || (one_bare && has_unit));
+}
+
 class Reader {
 public:
     Reader(const Log& log, const Layout& layout)
@@ -25,46 +35,46 @@ public:
           mass_unit_(unit_of(layout.mass_unit)) {}
 
     Reading read() {
-        const bool paired = layout_.levels.size() > 1;
         const Rows rows = chosen_rows(grid_, layout_.rows, layout_.where);
         reading_.shots.reserve(rows.size());
         for (const Row* row : rows) {
-            for (std::size_t i = 0; i < layout_.outcomes.size(); ++i) {
-                const std::size_t level_column = layout_.levels[paired ? i : 0];
-                const std::string_view text = grid_.text(*row, layout_.outcomes[i]);
-                if (has(layout_.no_test, text) ||
-                    (layout_.rest && has(layout_.no_test, grid_.text(*row, *layout_.rest)))) {
-                    if (reading_.no_tests.empty() || reading_.no_tests.back() != row)
-                        reading_.no_tests.push_back(row);
-                } else if (layout_.outcomes.size() == 1 || !text.empty() ||
-                           (paired && !grid_.text(*row, level_column).empty())) {
-                    const double at = level(*row, level_column);
-                    const auto [shots, failures] = tally(*row, layout_.outcomes[i]);
-                    if (shots > 0)
-                        reading_.shots.push_back({row,
-                                                  {at, shots, failures},
-                                                  static_cast<std::uint32_t>(series(*row)),
-                                                  static_cast<std::uint32_t>(layout_.outcomes[i])});
-                }
-            }
+            for (std::size_t i = 0; i < layout_.outcomes.size(); ++i) read_cell(*row, i);
         }
         if (reading_.shots.empty()) refuse("has no shots: every row is void or left out, or counts none");
         return std::move(reading_);
     }
 
 private:
-    [[noreturn]] void reject(const Row& row, std::size_t column, const std::string& cause,
+    void read_cell(const Row& row, std::size_t place) {
+        const bool paired = layout_.levels.size() > 1;
+        const std::size_t column = layout_.outcomes[place], level_column = layout_.levels[paired ? place : 0];
+        const auto is_void = [&](std::size_t c) {
+            return !layout_.no_test.empty() && has(layout_.no_test, grid_.text(row, c));
+        };
+        if (is_void(column) || (layout_.rest && is_void(*layout_.rest))) {
+            if (reading_.no_tests.empty() || reading_.no_tests.back() != &row)
+                reading_.no_tests.push_back(&row);
+            return;
+        }
+        const bool is_spare = layout_.outcomes.size() > 1 && grid_.text(row, column).empty();
+        if (is_spare && (!paired || grid_.text(row, level_column).empty())) return;
+        const double at = level(row, level_column);
+        const auto [shots, failures] = tally(row, column);
+        if (shots > 0)
+            reading_.shots.push_back(
+                {&row, {at, shots, failures}, series(row), static_cast<std::uint32_t>(column)});
+    }
+
+    /// `fill` is the value of that option which would read the cell if it is empty.
+    [[noreturn]] void reject(const Row& row, std::size_t column, std::string cause,
                              std::string_view fill = "") const {
-        const bool fillable =
-            !fill.empty() && grid_.text(row, column).empty() && !(fill == "down" && layout_.fill_down);
-        const std::string both = layout_.fill_down || layout_.fill_zero ? "down,zero" : std::string(fill);
-        log_.refuse(
-            row, column,
-            cause + "; correct it, or " + leaving_out(log_, layout_, {&row}) +
-                (fillable ? fmt::format("; if it stands for {}, give {}",
-                                        fill == "down" ? "the value above" : "no shots with this outcome",
-                                        log_.advice("fill", both))
-                          : ""));
+        cause += "; correct it, or " + leaving_out(log_, layout_, {&row});
+        if (!fill.empty() && grid_.text(row, column).empty() && !(fill == "down" && layout_.fill_down))
+            cause +=
+                fmt::format("; if it stands for {}, give {}",
+                            fill == "down" ? "the value above" : "no shots with this outcome",
+                            log_.advice("fill", layout_.fill_down || layout_.fill_zero ? "down,zero" : fill));
+        log_.refuse(row, column, cause);
     }
 
     /// The cell's number, and its own unit. `any_mark` admits a number that the other decimal mark alone can
@@ -77,9 +87,9 @@ private:
         const auto value =
             cell.stored_number || layout_.decimal == '.' ? written->with_point : written->with_comma;
         if (!value && !any_mark)
-            reject(row, column,
-                   layout_.decimal == '.' ? "is not a number with a decimal point"
-                                          : "is not a number with a decimal comma");
+            reject(
+                row, column,
+                fmt::format("is not a number with a decimal {}", layout_.decimal == '.' ? "point" : "comma"));
         return {value.value_or(written->either()), log_.unit_at(row, column, *written)};
     }
 
@@ -102,7 +112,7 @@ private:
     double level(const Row& row, std::size_t column) const {
         double value = measure(row, column, layout_.unit, from_);
         const bool converts = from_.kind != to_.kind;
-        if (value < 0 && (converts || from_.of_impact() || log_.headings[column].role == Role::speed))
+        if (value < 0 && (converts || from_.of_impact() || log_.columns[column].is(Role::speed)))
             reject(row, column, "is below zero");
         if (converts) {
             const double si = scaled(value, from_.factor);
@@ -137,10 +147,9 @@ private:
 
     [[noreturn]] void refuse_disagreement(const Row& row, std::size_t column) const {
         const std::size_t rest = *layout_.rest;
-        const std::string third =
-            fmt::format("; if all but the passes failed, give {} {}",
-                        log_.advice("outcome", log_.choice({layout_.counts_failures ? rest : column})),
-                        log_.advice("rest", "none"));
+        const std::string third = fmt::format("; if all but the passes failed, give {} {}",
+                                              log_.advice("outcome", layout_.counts_failures ? rest : column),
+                                              log_.advice("rest", "none"));
         reject(row, column,
                fmt::format("disagrees with {} in {}{}", in_quotes(grid_.text(row, rest)), log_.name(rest),
                            layout_.shots && !log_.options.failure ? third : ""));
@@ -188,18 +197,13 @@ private:
         return {shots, layout_.counts_failures ? counted : shots - counted};
     }
 
-    std::size_t series(const Row& row) {
+    std::uint32_t series(const Row& row) {
         if (!layout_.by && !layout_.by_title) return 0;
         const std::string_view name = layout_.by ? grid_.text(row, *layout_.by) : log_.title_of(row);
         if (name.empty()) reject(row, *layout_.by, "names no series", "down");
-        Texts& names = reading_.series;
-        auto found = std::ranges::find(names, name);
-        if (found == names.end())
-            found = std::ranges::find_if(names, [&](auto& known) { return same_value(known, name); });
-        if (found != names.end()) return found - names.begin();
-        if (names.size() == most_series) refuse("has more than the limit of {} series", most_series);
-        names.emplace_back(name);
-        return names.size() - 1;
+        const std::size_t place = place_among(reading_.series, name);
+        if (place == most_series) refuse("has more than the limit of {} series", most_series);
+        return static_cast<std::uint32_t>(place);
     }
 
     const Log& log_;
@@ -211,19 +215,20 @@ private:
 
 }  // namespace
 
-std::string_view Log::unit_at(const Row& row, std::size_t column, const WrittenNumber& number) const {
-    const bool beside = column + 1 < headings.size() && headings[column + 1].role == Role::units;
-    return beside && number.unit.empty() ? grid.text(row, column + 1) : number.unit;
+std::size_t place_among(Texts& names, std::string_view name) {
+    auto found = std::ranges::find(names, name);
+    if (found == names.end())
+        found = std::ranges::find_if(names, [&](auto& known) { return same_value(known, name); });
+    if (found == names.end()) found = names.emplace(found, name);
+    return found - names.begin();
 }
 
-bool same_value(std::string_view a, std::string_view b) {
-    const auto first = written_number(a);
-    const auto second = first ? written_number(b) : std::nullopt;
-    if (!second) return a.size() == b.size() && lower_case(a) == lower_case(b);
-    const bool one_bare = first->unit.empty() != second->unit.empty();  // "4" is "4 mm", but not "4a"
-    return first->either() == second->either() &&
-           (same_unit(first->unit, second->unit) ||
-            (one_bare && unit_of(first->unit.empty() ? second->unit : first->unit).known()));
+Rows rows_of(std::span<const Shots> shots) {
+    Rows rows;
+    for (const Shots& some : shots) {
+        if (rows.empty() || rows.back() != some.row) rows.push_back(some.row);
+    }
+    return rows;
 }
 
 bool Filter::names(std::string_view text) const {
@@ -242,16 +247,13 @@ Rows chosen_rows(const Grid& grid, const std::vector<Range>& ranges, const std::
     for (const auto& [first, last] : ranges) {
         for (const Row& row : grid.rows_from(first)) {
             if (row.number > last) break;
-            const auto matches = [&](const Filter& filter) {
-                return filter.names(grid.text(row, filter.column));
-            };
             // Several values for one column are alternatives.
             const auto passes = [&](const Filter& filter) {
-                return !filter.equal
-                           ? !matches(filter)
-                           : std::ranges::any_of(where, [&](const Filter& other) {
-                                 return other.equal && other.column == filter.column && matches(other);
-                             });
+                const std::string_view text = grid.text(row, filter.column);
+                const auto admits = [&](const Filter& one) {
+                    return one.equal && one.column == filter.column && one.names(text);
+                };
+                return filter.equal ? std::ranges::any_of(where, admits) : !filter.names(text);
             };
             if (std::ranges::all_of(where, passes)) rows.push_back(&row);
         }

@@ -22,13 +22,16 @@ auto located(std::string_view place, Step step) {
     }
 }
 
+void note_first(LoggedShots& shots, const std::string& note) {
+    shots.notes.insert(shots.notes.begin(), note);
+}
+
 std::vector<ShotGroup> pooled_by_level(std::vector<ShotGroup> rows) {
     std::ranges::sort(rows, {}, &ShotGroup::level);
     std::vector<ShotGroup> groups;
     for (const ShotGroup& row : rows) {
         if (groups.empty() || groups.back().level != row.level) groups.push_back({row.level, 0, 0});
-        groups.back().shots += row.shots;
-        groups.back().failures += row.failures;
+        add_shots(groups.back(), row);
     }
     return groups;
 }
@@ -55,13 +58,27 @@ bool has_shots_in_columns(const Log& log) {
     return upright < 3 && merit(log.grid.transposed(), log.options) > std::max(upright, 1);
 }
 
+/// Some charts have their shots' numbers at the foot. Empty if no such row stands below the last figures.
+std::string advice_on_low_header(const Log& log) {
+    for (const Row& row : log.grid.rows() | std::views::reverse | std::views::take(most_title_rows)) {
+        if (may_be_data(log.grid, row) || &row == &log.grid.rows().front()) break;
+        const bool numbered = row.cells > 2 && log.grid.count(row, is_number) + 1 >= row.cells;
+        if (numbered || (row.cells > 1 && count_named(log.grid, row, log.options) == 2))
+            return fmt::format("if row {} is the header, move it above the shots; as it is", row.number);
+    }
+    return {};
+}
+
 LoggedShots shots_in(Log& log, Layout& layout) {
     guess_header(log, layout);
-    const Columns rivals = guess_columns(log, layout);
+    const Columns rivals = located(advice_on_low_header(log), [&] { return guess_columns(log, layout); });
+    guess_fill(log, layout);
     guess_rows(log, layout);
+    guess_filters(log, layout);
     const Texts on_rows = std::exchange(log.notes, {});
     const Rows rows = chosen_rows(log.grid, layout.rows, layout.where);
     if (rows.empty()) refuse("has no shots: every row is void or left out");
+    log.survey(rows);
     guess_levels(log, layout, rows);
     guess_outcomes(log, layout, rows);
     const Reading reading = read_shots(log, layout);
@@ -100,23 +117,22 @@ LoggedShots shots_in(Grid grid, const LogOptions& options, const std::string& sh
     LoggedShots shots = located(layout.transposed ? "with rows and columns exchanged" : "",
                                 [&] { return shots_in(log, layout); });
     if (layout.transposed)
-        shots.notes.insert(
-            shots.notes.begin(),
-            "The shots run across the page, so rows and columns are exchanged in what follows.");
-    if (!sheet.empty())
-        shots.notes.insert(shots.notes.begin(), fmt::format("The sheet is {}.", in_quotes(sheet)));
+        note_first(shots,
+                   "The shots run across the page, so rows and columns are exchanged in what follows.");
+    if (!sheet.empty()) note_first(shots, fmt::format("The sheet is {}.", in_quotes(sheet)));
     return shots;
 }
 
 /// The sheet that the options name, or the one visible sheet with a log.
 std::size_t choose_sheet(Workbook& workbook, const LogOptions& options) {
     const auto& sheets = workbook.sheets;
+    const Log words{Grid(), options};
     if (sheets.empty()) refuse_damaged_workbook("it has no worksheet");
     if (sheets.size() > 1'000) refuse("has more than the limit of 1,000 sheets");
     std::vector<Texts> names;
     names.reserve(sheets.size());
     for (const Workbook::Sheet& sheet : sheets) names.push_back({sheet.name});
-    if (options.sheet) return *find_choice(names, *options.sheet, option_name(options, "sheet"), "sheet");
+    if (options.sheet) return *find_choice(names, *options.sheet, words.option("sheet"), "sheet");
     Columns with_data, with_log;
     for (std::size_t index = 0; index < sheets.size() && sheets.size() > 1; ++index) {
         const Grid grid = sheets[index].hidden ? Grid() : workbook.read(index);
@@ -130,12 +146,11 @@ std::size_t choose_sheet(Workbook& workbook, const LogOptions& options) {
     if (found.size() == 1 || sheets.size() == 1) return found.empty() ? 0 : found[0];
     Texts choices;
     for (std::size_t index = 0; index < sheets.size(); ++index) {
-        if (found.empty() || has(found, index))
-            choices.push_back(Log{Grid(), options}.advice("sheet", sheets[index].name));
+        if (found.empty() || has(found, index)) choices.push_back(words.advice("sheet", sheets[index].name));
     }
     refuse("{}; choose with {}",
            found.empty() ? "no visible sheet holds a log" : "several sheets could hold the log",
-           listed(choices, " or "));
+           listed(choices, {}, " or "));
 }
 
 }  // namespace
@@ -158,11 +173,11 @@ LoggedShots parse_shot_log(std::string_view bytes, std::string_view name, const 
     }
     std::string text = decode_text(bytes, name);
     return located(name, [&] {
-        if (options.sheet) refuse("is not a workbook, so {} does not apply", option_name(options, "sheet"));
+        if (options.sheet)
+            refuse("is not a workbook, so {} does not apply", Log{Grid(), options}.option("sheet"));
         Grid grid = read_text_grid(std::exchange(text, {}), options);  // the text is freed here
         LoggedShots shots = shots_in(std::move(grid), options, "");
-        if (const auto assumed = encoding_warning(bytes))
-            shots.notes.insert(shots.notes.begin(), "The log's " + *assumed + ".");
+        if (const auto assumed = encoding_warning(bytes)) note_first(shots, "The log's " + *assumed + ".");
         return shots;
     });
 }

@@ -122,11 +122,30 @@ Meaning meaning_of(std::string_view key) {
     return Meaning::unknown;
 }
 
+Meaning opposite(Meaning meaning) {
+    if (is_flag(meaning)) return meaning == Meaning::yes ? Meaning::no : Meaning::yes;
+    return meaning == Meaning::failure ? Meaning::pass
+           : meaning == Meaning::pass  ? Meaning::failure
+                                       : meaning;
+}
+
+bool is_outcome(std::string_view text) {
+    return meaning_in(text) != Meaning::unknown || is_tick(text) || text == "o" || text == "O";
+}
+
+bool is_total(std::string_view label) {
+    static const WordList totals(
+        "total totals subtotal sum summe gesamt totale mean average avg median mittelwert moyenne v50 ir50 "
+        "e50 h50");
+    const std::vector<std::string> words = words_of(label);
+    return !words.empty() && (totals.has(words[0]) || (words.back() == "total" && !has_digit(label)));
+}
+
 bool says_void(std::string_view text) {
-    return std::ranges::any_of(
-               split(text, ",;:()-"),
-               [](std::string_view clause) { return meaning_of(key_of(clause)) == Meaning::no_test; }) ||
-           meaning_of(key_of(text)) == Meaning::no_test;
+    const auto is_void = [](std::string_view clause) {
+        return meaning_of(key_of(clause)) == Meaning::no_test;
+    };
+    return std::ranges::any_of(split(text, ",;:()-"), is_void) || is_void(text);
 }
 
 bool is_tick(std::string_view text) {
@@ -143,6 +162,10 @@ bool is_code(std::string_view text) {
     return has_digit(text) && std::ranges::none_of(text, [](char c) { return c == ' ' || c == '*'; });
 }
 
+bool is_name(std::string_view text) {
+    return has_digit(text) && !starts_with_digit(text) && !is_number(text);
+}
+
 bool is_dash(std::string_view text) { return text == "-" || text == "\u2013" || text == "\u2014"; }
 
 bool is_gap(std::string_view text) { return is_dash(text) || text == "n/a" || text == "N/A"; }
@@ -157,15 +180,16 @@ std::string_view prefix_of(std::string_view text) {
     return text.substr(0, written_number(text) ? 0 : text.find_last_not_of("0123456789") + 1);
 }
 
-double serial_of(std::string_view text) {
-    auto number = written_number(text);
-    if (!number) number = written_number(text.substr(prefix_of(text).size()));
-    return number ? number->either() : NAN;
+double number_or(std::string_view text, double otherwise) {
+    const auto number = written_number(text);
+    return number ? number->either() : otherwise;
 }
+
+double serial_of(std::string_view text) { return number_or(text.substr(prefix_of(text).size()), NAN); }
 
 bool is_value(std::string_view text) {
     if (written_number(text) || written_fraction(text)) return true;
-    const Meaning meaning = meaning_of(outcome_key(text));
+    const Meaning meaning = meaning_in(text);
     return is_flag(meaning) || is_verdict(meaning);
 }
 

@@ -34,17 +34,26 @@ private:
 enum class Meaning { unknown, yes, no, failure, pass, no_test };
 inline bool is_flag(Meaning meaning) { return meaning == Meaning::yes || meaning == Meaning::no; }
 inline bool is_verdict(Meaning meaning) { return meaning == Meaning::failure || meaning == Meaning::pass; }
+/// No for yes, a pass for a failure, and the reverse. Other meanings have no opposite, and stay.
+Meaning opposite(Meaning meaning);
 
 /// As `key_of`, but "1.0" is "1", and other numbers and signs stay as they are.
 std::string outcome_key(std::string_view text);
 
 Meaning meaning_of(std::string_view key);
+inline Meaning meaning_in(std::string_view text) { return meaning_of(outcome_key(text)); }
+/// A known word or mark for what became of a shot.
+bool is_outcome(std::string_view text);
 
 /// "Unfair", or a remark with such a clause: "CP (bad hit)".
 bool says_void(std::string_view text);
+bool is_total(std::string_view label);
 bool has_digit(std::string_view text);
+inline bool starts_with_digit(std::string_view text) { return has_digit(text.substr(0, 1)); }
 /// A number or a name such as "A-17", as against a remark.
 bool is_code(std::string_view text);
+/// "A-17", but no date or time.
+bool is_name(std::string_view text);
 bool is_tick(std::string_view text);
 bool is_dash(std::string_view text);
 /// A dash or "n/a": nothing belongs here.
@@ -66,6 +75,8 @@ struct WrittenNumber {
 };
 
 std::optional<WrittenNumber> written_number(std::string_view text);
+inline bool is_number(std::string_view text) { return written_number(text).has_value(); }
+double number_or(std::string_view text, double otherwise);
 
 /// "3/5" or "3 of 5".
 std::optional<std::pair<std::size_t, std::size_t>> written_fraction(std::string_view text);
