@@ -13,6 +13,8 @@
 namespace guardsim::logs {
 namespace {
 
+constexpr std::string_view on_dittos = "if it is a ditto mark, write the value out";
+
 class DelimitedReader {
 public:
     DelimitedReader(char separator, bool check_quotes) : check_quotes_(check_quotes) {
@@ -31,12 +33,9 @@ public:
             feed(take_line(text));
             feed("\n");
         }
-        if (check_quotes_ && row_start_ <= line_) {
-            throw InputError(
-                fmt::format("row {}: a quotation mark opens a cell and none closes it; if it is a ditto "
-                            "mark, write the value out",
-                            row_start_));
-        }
+        if (check_quotes_ && row_start_ <= line_)
+            throw InputError(fmt::format("row {}: a quotation mark opens a cell and none closes it; {}",
+                                         row_start_, on_dittos));
         return std::move(grid_);
     }
 
@@ -78,14 +77,16 @@ private:
     /// Two stray quotation marks make one cell of all the rows between them.
     void refuse_swallowed_rows(std::string_view cell) const {
         const std::string_view first = take_line(cell);
+        if (first.starts_with(grid_.separator))
+            throw InputError(fmt::format("row {}: a quotation mark stands alone; {}", row_start_, on_dittos));
         while (!cell.empty()) {
             const std::string_view line = take_line(cell);
             const auto separators = static_cast<std::size_t>(std::ranges::count(line, grid_.separator));
             if (separators >= column_ && count_values(line, {&grid_.separator, 1}) > 1) {
-                throw InputError(fmt::format(
-                    "row {}: the quoted cell {} runs on over {}, which looks like a "
-                    "row of data; check its quotation marks, and write out what a ditto mark stands for",
-                    row_start_, in_quotes(first), in_quotes(line)));
+                throw InputError(
+                    fmt::format("row {}: the quoted cell {} runs on over {}, which looks like a row of data; "
+                                "check the quotation mark; {}",
+                                row_start_, in_quotes(first), in_quotes(line), on_dittos));
             }
         }
     }

@@ -15,16 +15,6 @@ std::string level_advice(const Log& log, const Layout& layout, const Columns& co
            (layout.cells == Cells::levels ? " " + log.advice("cells", "levels") : "");
 }
 
-/// "Trigger failed" and "Visor failed" say that something failed, which may or may not be the guard.
-bool names_stranger(const Heading& heading) {
-    const std::string_view name = std::string_view(heading.text).substr(0, heading.text.find_first_of("[(="));
-    const auto is_strange = [](const std::string& word) {
-        return word.size() > 2 && read_heading(word).is(Role::unknown);
-    };
-    return heading.names_outcome() && meaning_in(name) == Meaning::unknown &&
-           std::ranges::any_of(words_of(name), is_strange);
-}
-
 }  // namespace
 
 /// Whether, within the series, the failures' mean level is below the passes'.
@@ -47,13 +37,29 @@ void Doubts::check_polarity() {
               reverse);
 }
 
+/// "Visor failed" and "Sensor failed" look alike, but only the guard's failures rise with the level.
+void Doubts::check_stranger() {
+    const std::string name = outcome_.text.substr(0, outcome_.text.find_first_of("[(="));
+    const auto is_strange = [](auto& word) {
+        return word.size() > 2 && read_heading(word).is(Role::unknown);
+    };
+    const bool names_stranger =
+        meaning_in(name) == Meaning::unknown && std::ranges::any_of(words_of(name), is_strange);
+    if (log_.options.outcome || !outcome_.is(Role::failed, Role::passed) || !names_stranger) return;
+    if (const double rise = correlation(outcome_); rise > 0 && rise < 0.3)
+        log_.warn(
+            "Failures in {} hardly rise with the level. If they are the guard's, give {}; otherwise name "
+            "another column.",
+            outcome_.name(), log_.advice("outcome", layout_.outcomes));
+}
+
 /// The speed is set by the powder, so a mass that rises with it is hardly the projectile's.
 void Doubts::check_mass(const Column& c) {
     if (!log_.options.mass && unit_of(layout_.unit).kind == Kind::speed && correlation(c) > 0.8)
         log_.warn(
             "The {} rises with the speed, as a powder charge does. If it is not the projectile's mass, give "
-            "{}.",
-            c.name(), log_.advice("mass", "none"));
+            "`--mass none`.",
+            c.name());
 }
 
 /// Where levels come twice, ones and zeros may say which outcome a row counts.
@@ -65,8 +71,8 @@ void Doubts::check_flags_as_counts() {
     if (outcome_.plural ? 4 * levels.size() <= 3 * sample_.size() : levels.size() < sample_.size())
         log_.warn(
             "A 1 in {} is taken as one of the row's shots, but could be the outcome of them all. Say which "
-            "with {} or {}.",
-            outcome_.name(), log_.advice("cells", "counts"), log_.advice("cells", "outcomes"));
+            "with `--cells counts` or `--cells outcomes`.",
+            outcome_.name());
 }
 
 /// Tally marks read as eleven and a hundred and eleven, or are no number at all.
@@ -134,35 +140,6 @@ bool Doubts::may_be_level(const Column& c) {
     return true;
 }
 
-/// The guard's outcome goes with the level, and that of a trigger or a camera does not.
-bool Doubts::may_be_outcome(const Column& c) {
-    if (log_.options.outcome || layout_.cells != Cells::outcomes || !names_stranger(outcome_)) return false;
-    std::set<std::string_view> values;
-    std::set<std::pair<std::string_view, double>> with_outcomes;
-    for (const Shots& shots : sample_) {
-        values.insert(text(shots, c));
-        with_outcomes.emplace(text(shots, c), shots.group.failures);
-    }
-    const bool describes_outcome = with_outcomes.size() == values.size();
-    if (values.size() > 4 || describes_outcome || c.factor || c.names_level() || c.is(Role::label))
-        return false;
-    // The sum of squares of the levels between the column's values, as in an analysis of variance.
-    const auto explained = [&](const Column& by) {
-        std::map<std::string_view, std::pair<double, double>> groups;
-        double total = 0, squares = 0;
-        for (const Shots& shots : sample_) {
-            auto& [sum, count] = groups[text(shots, by)];
-            sum += shots.group.level, ++count, total += shots.group.level;
-        }
-        for (const auto& [sum, count] : groups | std::views::values) squares += sum * sum / count;
-        return squares - total * total / static_cast<double>(sample_.size());
-    };
-    if (values.size() < 2 || explained(c) <= explained(outcome_) / 2) return false;
-    log_.warn("The {} may not be about the guard, and {} could be the outcome. Say which with {}.",
-              outcome_.name(), c.name(), log_.choices("outcome", {c.index, outcome_.index}));
-    return true;
-}
-
 /// In a table of counts no two rows have the same level and outcome, and mostly the levels are in order.
 bool Doubts::may_count(const Column& c) {
     const bool one_shot_a_row =
@@ -177,8 +154,9 @@ bool Doubts::may_count(const Column& c) {
     const bool ordered = std::ranges::is_sorted(levels) || std::ranges::is_sorted(levels, std::greater());
     const bool repeats = std::set(levels.begin(), levels.end()).size() * 4 <= 3 * levels.size();
     if (!repeats && !(outcome_.numbers > 0 && (ordered || outcome_.plural))) return false;
-    log_.warn("Each row is taken as one shot, but {} could count the shots. Say which with {} or {}.",
-              c.name(), log_.advice("shots", c.index), log_.advice("shots", "none"));
+    log_.warn(
+        "Each row is taken as one shot, but {} could count the shots. Say which with {} or `--shots none`.",
+        c.name(), log_.advice("shots", c.index));
     return true;
 }
 

@@ -12,8 +12,7 @@ bool casts_doubt(std::string_view remark, bool by_denial) {
     static const WordList mishaps(
         "unfair void invalid misfire bad yaw yawed tumbled edge exclude excluded discard discarded ignore "
         "ignored omit omitted close previous overlap ricochet reject rejected disregard disallowed error "
-        "fault "
-        "faulty malfunction missed slipped sabot double warm sighter calibration dummy nt ungultig "
+        "fault faulty malfunction missed slipped sabot double warm sighter calibration dummy nt ungultig "
         "randtreffer");
     static const WordList denials("no not non never nicht kein keine pas");
     static const WordList damage(
@@ -100,8 +99,8 @@ void Doubts::check_footnotes() {
             voids.has_any(words) && !has(line, '=') && line.find_first_of("123456789") != std::string::npos;
         if (counts_voids || (of_one_shot && casts_doubt(line, false)))
             return log_.warn(
-                "Row {} may speak of void shots: {}. If any is still taken, name the others with {}.", row,
-                in_quotes(line), log_.option("rows"));
+                "Row {} may speak of void shots: {}. If any is still taken, name the others with `--rows`.",
+                row, in_quotes(line));
     }
 }
 

@@ -23,6 +23,7 @@ Doubts::Doubts(Log& log, const Layout& layout, const Reading& reading)
 
 void Doubts::raise(const Columns& rivals) {
     check_polarity();
+    check_stranger();
     check_outliers();
     check_summaries();
     check_chart();
@@ -39,7 +40,7 @@ void Doubts::raise(const Columns& rivals) {
             unused.push_back(c.name().substr(std::string_view("column ").size()));
         if (unused.size() >= 200) continue;
         const bool accounted_for = may_be_level(c) || may_count(c) || may_count_too(c) || may_hold_shots(c) ||
-                                   may_be_outcome(c) || check_remarks(c) || check_numbering(c);
+                                   check_remarks(c) || check_numbering(c);
         if (!accounted_for) check_values(c);
     }
     if (!unused.empty()) log_.note("Not used: column{} {}.", unused.size() > 1 ? "s" : "", listed(unused));
@@ -55,7 +56,9 @@ double Doubts::number(const Shots& shots, const Column& c) const {
 double Doubts::correlation(const Column& c) const {
     double n = 0, mean_x = 0, mean_y = 0, xx = 0, xy = 0, yy = 0;
     for (const Shots& shots : sample_) {
-        const double x = number(shots, level_) - mean_x, y = number(shots, c) - mean_y;
+        const double x = number(shots, level_) - mean_x;
+        const double y =
+            (&c == &outcome_ ? shots.group.failures / shots.group.shots : number(shots, c)) - mean_y;
         if (std::isnan(x + y)) continue;
         const double weight = n / (n + 1);
         ++n;

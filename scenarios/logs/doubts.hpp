@@ -15,12 +15,12 @@ private:
 
     // doubt_columns.cpp: another column, or another sense of one, may be meant.
     void check_polarity();
+    void check_stranger();
     void check_mass(const Column& c);
     void check_flags_as_counts();
     void check_tallies();
     bool rivals_level(const Column& c) const;
     bool may_be_level(const Column& c);
-    bool may_be_outcome(const Column& c);
     bool may_count(const Column& c);
     bool may_count_too(const Column& c);
     bool may_hold_shots(const Column& c);
@@ -48,7 +48,7 @@ private:
     }
     /// NaN if the cell holds none.
     double number(const Shots& shots, const Column& c) const;
-    /// Of a column's numbers with those of the level's column.
+    /// Of the level's column with another's numbers, or with the failures if that is the outcome's.
     double correlation(const Column& c) const;
     bool always(const std::function<bool(const Shots&)>& test) const {
         return std::ranges::all_of(sample_, test);

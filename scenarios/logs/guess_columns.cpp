@@ -40,9 +40,9 @@ public:
         if (!options_.outcome && !options_.level && !options_.cells) find_sorted_levels(rivals);
         if (layout_.cells == Cells::levels) {
             if (layout_.levels.size() != 2 || options_.outcome)
-                refuse(
-                    "{} needs no {}, but two columns for {}: that of the failures, then that of the passes",
-                    log_.advice("cells", "levels"), log_.option("outcome"), log_.option("level"));
+                log_.refuse(
+                    "`--cells levels` needs no `--outcome`, but two columns for `--level`: that of the "
+                    "failures, then that of the passes");
             layout_.outcomes = layout_.levels;
             return {};
         }
@@ -53,9 +53,9 @@ public:
         std::erase_if(rivals, [&](std::size_t c) { return layout_.uses(c); });
         if (!options_.level) layout_.levels = {find_level(rivals)};
         if (std::ranges::find_first_of(layout_.levels, layout_.outcomes) != layout_.levels.end())
-            refuse("{} and {} name the same column", log_.option("level"), log_.option("outcome"));
+            log_.refuse("`--level` and `--outcome` name the same column");
         if (layout_.levels.size() > 1 && layout_.levels.size() != layout_.outcomes.size())
-            refuse("{} needs as many columns of outcomes", log_.advice("level", *options_.level));
+            log_.refuse("{} needs as many columns of outcomes", log_.advice("level", *options_.level));
         return rivals;
     }
 
@@ -75,10 +75,11 @@ private:
 
     [[noreturn]] void choose_among(std::string_view problem, const Columns& columns, std::string_view option,
                                    std::string_view more = "") const {
-        if (columns.empty()) refuse("has no shots: no row holds a level and an outcome in separate cells");
-        refuse("{}{}; choose with {}{}",
-               layout_.header.last > 0 ? fmt::format("row {}: ", layout_.header.first) : "", problem,
-               log_.choices(option, columns), more);
+        if (columns.empty())
+            log_.refuse("has no shots: no row holds a level and an outcome in separate cells");
+        log_.refuse("{}{}; choose with {}{}",
+                    layout_.header.last > 0 ? fmt::format("row {}: ", layout_.header.first) : "", problem,
+                    log_.choices(option, columns), more);
     }
 
     [[noreturn]] void refuse_without_outcome() const {
@@ -86,10 +87,9 @@ private:
             return !c.names_level() && !(c.is(Role::label) && c.numbers_rows());
         };
         if (where(is_open).empty() && !where().empty())
-            refuse(
+            log_.refuse(
                 "no outcome was recognised; add a column for it. If the levels of failures and of passes "
-                "have a column each, give them in that order to {}, with {}",
-                log_.option("level"), log_.advice("cells", "levels"));
+                "have a column each, give them in that order to `--level`, with `--cells levels`");
         const Columns marks = where([&](auto& c) { return is_open(c) && c.most <= 1; });
         choose_among(
             "no outcome was recognised", where(is_open), "outcome",
@@ -246,10 +246,9 @@ private:
         if (found.size() == 1) return found[0];
         const Columns asides = where([](auto& c) { return c.is(Role::aside) && c.numbers > 0; });
         if (found.empty() && !asides.empty())
-            refuse(
+            log_.refuse(
                 "no level was recognised, as {} is not what struck the guard; add a column of striking "
-                "speeds "
-                "or energies, or name the level with {}",
+                "speeds or energies, or name the level with {}",
                 log_.name(asides[0]), log_.choices("level", where()));
         if (found.empty()) choose_among("no level was recognised", where(), "level");
         outcomes.insert(std::ranges::lower_bound(outcomes, layout_.outcomes[0]), layout_.outcomes[0]);
@@ -285,7 +284,7 @@ Columns guess_columns(Log& log, Layout& layout) {
     for (std::size_t index = 0; index < rows.size(); index += 1 + index / 1'000) {
         if (!blurs(log, *rows[index])) sample.push_back(rows[index]);
     }
-    if (sample.empty()) refuse("has no shots: no row holds a level and an outcome in separate cells");
+    if (sample.empty()) log.refuse("has no shots: no row holds a level and an outcome in separate cells");
     log.survey(sample);
     return ColumnChooser(log, layout, sample.size()).choose();
 }

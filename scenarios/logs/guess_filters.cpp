@@ -11,8 +11,9 @@ namespace {
 void check_filter(Log& log, const Layout& layout, const Filter& filter, const Rows& rows) {
     const auto text = [&](const Row* row) { return log.grid.text(*row, filter.column); };
     if (filter.equal && !filter.value.empty() && !layout.fill_down && std::ranges::count(rows, "", text) > 0)
-        log.warn("Rows with nothing in {} are left out. If they belong to the value above, give {}.",
-                 log.name(filter.column), log.advice("fill", "down"));
+        log.warn(
+            "Rows with nothing in {} are left out. If they belong to the value above, give `--fill down`.",
+            log.name(filter.column));
     Texts values;
     for (const Row* row : rows) {
         if (filter.names(text(row))) return;
@@ -20,7 +21,7 @@ void check_filter(Log& log, const Layout& layout, const Filter& filter, const Ro
     }
     const std::string problem = fmt::format("{} has no {}, only {}", log.name(filter.column),
                                             in_quotes(filter.value), listed(values, in_quotes));
-    if (filter.equal) refuse("{}: {}", log.option("where"), problem);
+    if (filter.equal) log.refuse("`--where`: {}", problem);
     log.note("The {}.", problem);
 }
 
@@ -49,7 +50,7 @@ void guess_filters(Log& log, Layout& layout) {
     if (!layout.where.empty()) {
         const Rows all = chosen_rows(log.grid, layout.rows);
         for (const Filter& filter : layout.where) check_filter(log, layout, filter, all);
-        log.note("{} keeps {} of the {} rows.", log.option("where"), rows.size(), all.size());
+        log.note("`--where` keeps {} of the {} rows.", rows.size(), all.size());
     }
     log.survey(rows);
     const Columns open = log.columns_where([&](const Column& c) {
@@ -72,7 +73,7 @@ void guess_filters(Log& log, Layout& layout) {
         }
     }
     if (voids.size() > 1'000)
-        refuse("has more than the limit of 1,000 different remarks that mark shots as void");
+        log.refuse("has more than the limit of 1,000 different remarks that mark shots as void");
     for (const auto& [mark, marked] : voids) {
         layout.where.push_back({mark.first, std::string(mark.second), false});
         log.note("Left out as void, for {} in {}: {}.", in_quotes(mark.second), log.name(mark.first),

@@ -213,10 +213,10 @@ int guess_header(Log& log, Layout& layout) {
     const Grid& grid = log.grid;
     const auto& rows = grid.rows();
     for (std::size_t index = 0; index < grid.columns(); ++index) log.columns.push_back({{}, {}, index});
-    layout.rows = parse_ranges(log.options.rows.value_or("1.."), log.option("rows"));
+    layout.rows = parse_ranges(log, "rows", log.options.rows.value_or("1.."));
     if (log.options.header) {
         if (!is_none(log.options.header)) {
-            const auto ranges = parse_ranges(*log.options.header, log.option("header"));
+            const auto ranges = parse_ranges(log, "header", *log.options.header);
             layout.header = {ranges.front().first, ranges.back().last};
         }
     } else if (const std::optional<HeaderRow> found = nearest_header(log, layout)) {

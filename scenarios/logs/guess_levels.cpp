@@ -20,8 +20,7 @@ std::string unit_in_cells(const Log& log, std::size_t column, const Rows& rows, 
     }
     if (bare == nullptr || all_joules) return std::string(unit);
     if (!unit_of(unit).known()) return {};
-    log.refuse(*bare, column,
-               "has no unit, where other cells have; add it, or give " + log.advice(option, unit));
+    log.refuse(*bare, column, "has no unit, where others have; add it, or give " + log.advice(option, unit));
 }
 
 /// Energies with no unit are joules, unless the header, a title or a footnote casts doubt on that.
@@ -29,15 +28,12 @@ void presume_joules(Log& log, Layout& layout) {
     static const WordList remarks(
         "energy energies energie energia e k kin kinetic impact level of at on in de di d the");
     const Column& heading = log.columns[layout.levels[0]];
-    const auto or_joules = [&](std::string_view unit) {
-        return log.advice("unit", unit) + " or " + log.advice("unit", "J");
-    };
     for (const auto& [number, line] : text_around(log, layout)) {
         for (const std::string_view word :
              split(has(words_of(line), "kj") ? "kJ" : std::string_view(line), " ,;:()[]")) {
             if (unit_of(word).kind == Kind::energy && unit_of(word).factor != 1)
-                refuse("row {} mentions {}, but {} has no unit; give {}", number, word, heading.name(),
-                       or_joules(word));
+                log.refuse("row {} mentions {}, but {} has no unit; give {} or `--unit J`", number, word,
+                           heading.name(), log.advice("unit", word));
         }
     }
     // A word after "energy" may be a unit that is not known.
@@ -48,11 +44,13 @@ void presume_joules(Log& log, Layout& layout) {
     const bool is_remark =
         remarks.has(key_of(last)) || heading.nominal || last.find_first_of(")]") != std::string::npos;
     if (!key_of(last).empty() && !is_remark) {
-        const std::string unit =
-            unit_of(last).kind == Kind::energy ? or_joules(last) : "the unit, such as " + or_joules("kJ");
+        const std::string unit = unit_of(last).kind == Kind::energy
+                                     ? log.advice("unit", last)
+                                     : log.say("the unit, such as `--unit kJ`");
         if (unit_of(last).known() || (last.size() > 1 && last.size() <= 5))
-            refuse("{} in {} may be a unit; give {}", in_quotes(last), heading.name(), unit);
-        log.warn("If {} in {} is a unit, the levels are not joules; give {}.", in_quotes(last),
+            log.refuse("{} in {} may be a unit; give {} or `--unit J`", in_quotes(last), heading.name(),
+                       unit);
+        log.warn("If {} in {} is a unit, the levels are not joules; give {} or `--unit J`.", in_quotes(last),
                  heading.name(), unit);
     }
     layout.unit = "J";
@@ -68,8 +66,8 @@ std::string settle_unit(Log& log, Layout& layout, const Rows& rows) {
     for (const std::size_t each : layout.levels) {
         const std::string& written = log.columns[each].unit;
         if (unit_of(written).of_impact() && !same_unit(written, layout.unit))
-            refuse("{} is in {}, but {} says {}", log.name(each), written,
-                   log.options.unit ? log.option("unit") : log.name(column), in_quotes(layout.unit));
+            log.refuse("{} is in {}, but {} says {}", log.name(each), written,
+                       log.options.unit ? log.option("unit") : log.name(column), in_quotes(layout.unit));
     }
     const bool known = unit_of(layout.unit).known();
     if (!log.options.unit && known && WordList("100 1000 x10 x100 x1000").has_any(words_of(heading.text)))
@@ -91,7 +89,7 @@ std::string settle_unit(Log& log, Layout& layout, const Rows& rows) {
         layout.unit = *log.options.to;
     }
     if (layout.unit.empty()) return {};
-    return fmt::format(", taken to be in {} ({} changes that)", layout.unit, log.option("unit"));
+    return log.say(", taken to be in {} (`--unit` changes that)", layout.unit);
 }
 
 /// The first rows with a number that can be read in one way only, or in two.
@@ -116,7 +114,8 @@ struct Marks {
 
 char decimal_mark(const Log& log, const Layout& layout, const Rows& rows) {
     if (log.options.decimal)
-        return ".,.,"[chosen_word(log, "decimal", *log.options.decimal, {"point", "comma", ".", ","})];
+        return chosen_word(log, "decimal", *log.options.decimal, {"point", "comma", ".", ","}) % 2 ? ','
+                                                                                                   : '.';
     Columns used = layout.levels;
     if (layout.mass_column) used.push_back(*layout.mass_column);
     std::optional<std::pair<const Row*, std::size_t>> open;
@@ -147,10 +146,9 @@ char decimal_mark(const Log& log, const Layout& layout, const Rows& rows) {
     const auto has_comma = [&](const Row* row) { return has(log.grid.text(*row, open->second), ','); };
     if (log.grid.separator == ',' && std::ranges::none_of(rows, has_comma)) return '.';
     const auto number = *written_number(log.grid.text(*open->first, open->second));
-    log.refuse(
-        *open->first, open->second,
-        fmt::format("could be {} or {}; say which with {} or {}", *number.with_point, *number.with_comma,
-                    log.advice("decimal", "point"), log.advice("decimal", "comma")));
+    log.refuse(*open->first, open->second,
+               log.say("could be {} or {}; say which with `--decimal point` or `--decimal comma`",
+                       *number.with_point, *number.with_comma));
 }
 
 void read_mass_option(Log& log, Layout& layout) {
@@ -162,11 +160,11 @@ void read_mass_option(Log& log, Layout& layout) {
     try {
         const Quantity mass = parse_quantity(text);
         if ((mass.dimension != Dimension::mass && mass.dimension != Dimension::none) || has(text, '%'))
-            refuse("wrong unit: it must be in kg or the like");
-        if (mass.value <= 0) refuse("must be above zero");
+            log.refuse("wrong unit: it must be in kg or the like");
+        if (mass.value <= 0) log.refuse("must be above zero");
         layout.mass = mass.value;
     } catch (const InputError& error) {
-        refuse("{} {}: {}", log.option("mass"), in_quotes(text), error.what());
+        log.refuse("`--mass` {}: {}", in_quotes(text), error.what());
     }
 }
 
@@ -181,7 +179,8 @@ void settle_mass(Log& log, Layout& layout, const Rows& rows, bool speed) {
         layout.mass.reset();
     }
     if (masses.size() > 1)
-        refuse("several columns could be the projectile's mass; choose with {}", log.choices("mass", masses));
+        log.refuse("several columns could be the projectile's mass; choose with {}",
+                   log.choices("mass", masses));
     if (!masses.empty()) layout.mass_column = masses[0];
     if (const auto column = layout.mass_column) {
         const std::string& written = log.columns[*column].unit;
@@ -190,13 +189,12 @@ void settle_mass(Log& log, Layout& layout, const Rows& rows, bool speed) {
                                                  : written;
         if (unit_of(layout.mass_unit).kind != Kind::mass)
             log.refuse(*rows[0], *column,
-                       fmt::format("needs its unit; give {} or {}, or do without it: {}",
-                                   log.advice("mass-unit", "g"), log.advice("mass-unit", "kg"),
-                                   log.advice("mass", "none")));
+                       log.say("needs its unit; give `--mass-unit g` or `--mass-unit kg`, or do without it: "
+                               "`--mass none`"));
         return log.note("The mass is {}, in {}.", log.name(*column),
                         key_of(layout.mass_unit) == "gr" ? "grains" : layout.mass_unit);
     }
-    if (layout.mass) return log.note("The mass is {} kg, from {}.", *layout.mass, log.option("mass"));
+    if (layout.mass) return log.note("The mass is {} kg, from `--mass`.", *layout.mass);
     if (log.options.mass) return;
     for (const std::size_t column : holding(Role::other_mass)) {
         if (speed || log.columns[column].varies())
@@ -218,14 +216,14 @@ void note_conversion(Log& log, const Layout& layout, bool speed, bool drop) {
         return;
     }
     if (options.mass && !is_none(options.mass))
-        log.note("The level needs no mass, so {} is not used{}.", log.option("mass"),
+        log.note("The level needs no mass, so `--mass` is not used{}.",
                  drop && !options.to ? "; " + log.advice("to", "J") + " makes energies of the heights" : "");
     if (options.to || layout.to == "J") return;
     if (speed)
-        return log.note("With no mass, the speeds are fitted as they stand; {} turns them into energies.",
-                        log.option("mass"));
+        return log.note(
+            "With no mass, the speeds are fitted as they stand; `--mass` turns them into energies.");
     if (unit_of(layout.unit).rare)
-        return log.note("The energies are fitted as they stand; {} converts them.", log.advice("to", "J"));
+        return log.note("The energies are fitted as they stand; `--to J` converts them.");
     log.note("It is not known as an energy or a speed, and is fitted as it stands.");
 }
 
@@ -248,22 +246,22 @@ void guess_levels(Log& log, Layout& layout, const Rows& rows) {
     if (needs_mass) settle_mass(log, layout, rows, speed || !drop);
     if (!needs_mass) layout.mass = {}, layout.mass_column = {};
     const bool converts = layout.mass || layout.mass_column;
-    if (converts && wanted == Kind::energy && from.kind != (speed ? Kind::speed : Kind::length)) {
-        log.refuse(
-            *rows[0], column,
-            fmt::format("is a {} with no known unit; give {} or {}", speed ? "speed" : "height",
-                        log.advice("unit", speed ? "m/s" : "m"), log.advice("unit", speed ? "ft/s" : "cm")));
-    }
-    layout.to =
-        options.to.value_or(converts || (from.kind == Kind::energy && !from.rare) ? "J" : layout.unit);
-    if (!converts && !same_unit(layout.unit, layout.to) &&
-        (!from.known() || from.kind != unit_of(layout.to).kind)) {
-        refuse("its levels are not {}: {} is {}; {}", wanted == Kind::energy ? "energies" : "in " + layout.to,
-               log.name(column), layout.unit.empty() ? "bare numbers" : "in " + layout.unit,
-               needs_mass     ? fmt::format("give the mass, such as {}{}", log.advice("mass", "100 g"),
-                                        options.key_prefix.empty() || drop ? "" : ", or rig.mass")
-               : from.known() ? "choose another with " + log.option("level")
-                              : "if they are, give " + log.advice("unit", layout.to));
+    if (converts && wanted == Kind::energy && from.kind != (speed ? Kind::speed : Kind::length))
+        log.refuse(*rows[0], column,
+                   speed ? log.say("is a speed with no known unit; give `--unit m/s` or `--unit ft/s`")
+                         : log.say("is a height with no known unit; give `--unit m` or `--unit cm`"));
+    const bool in_joules = converts || (from.kind == Kind::energy && !from.rare);
+    layout.to = options.to.value_or(in_joules ? "J" : layout.unit);
+    const bool of_its_kind =
+        same_unit(layout.unit, layout.to) || (from.known() && from.kind == unit_of(layout.to).kind);
+    if (!converts && !of_its_kind) {
+        const char* const or_rig = options.key_prefix.empty() || drop ? "" : ", or rig.mass";
+        log.refuse("its levels are not {}: {} is {}; {}",
+                   wanted == Kind::energy ? "energies" : "in " + layout.to, log.name(column),
+                   layout.unit.empty() ? "bare numbers" : "in " + layout.unit,
+                   needs_mass     ? log.say("give the mass, such as `--mass 100 g`{}", or_rig)
+                   : from.known() ? log.say("choose another with `--level`")
+                                  : "if they are, give " + log.advice("unit", layout.to));
     }
     note_conversion(log, layout, speed, drop);
     layout.decimal = decimal_mark(log, layout, rows);

@@ -30,11 +30,11 @@ void guess_shots(Log& log, Layout& layout, const Column& outcome) {
         if (found.size() == 1)
             log.warn(
                 "The {} is taken to count the shots, as no other column can. If it does not, name one with "
-                "{}.",
-                log.name(found[0]), log.option("shots"));
+                "`--shots`.",
+                log.name(found[0]));
     }
     if (found.size() > 1)
-        refuse("several columns could count the shots; choose with {}", log.choices("shots", found));
+        log.refuse("several columns could count the shots; choose with {}", log.choices("shots", found));
     if (found.empty()) return;
     const bool only_ones = log.columns[found[0]].least == 1 && log.columns[found[0]].most == 1;
     if (!only_ones || counted || outcome.share) layout.shots = found[0];
@@ -57,22 +57,22 @@ Cells guess_cells(const Log& log, const Layout& layout, const Column& outcome, c
     if (layout.rest || (layout.fill_zero && outcome.ticks > 0)) return Cells::counts;
     const auto is_empty = [&](const Row* row) { return log.grid.text(*row, outcome.index).empty(); };
     if (outcome.has_only_tick_marks() && std::ranges::any_of(rows, is_empty))
-        refuse("{} has ticks and empty cells; if an empty cell is a shot with the other outcome, give {}",
-               outcome.name(), log.advice("fill", layout.fill_down ? "down,zero" : "zero"));
+        log.refuse("{} has ticks and empty cells; if an empty cell is a shot with the other outcome, give {}",
+                   outcome.name(), log.advice("fill", layout.fill_down ? "down,zero" : "zero"));
     if (outcome.numbers == 0) {
         // In a fatigue test N is the cycles.
         if (layout.shots && !log.options.shots && !log.columns[*layout.shots].plural)
             log.refuse(*rows[0], *layout.shots,
-                       fmt::format("may or may not count the shots with this outcome; give {} or {}",
-                                   log.advice("shots", *layout.shots), log.advice("shots", "none")));
+                       log.say("may or may not count the shots with this outcome; give {} or `--shots none`",
+                               log.advice("shots", *layout.shots)));
         return Cells::outcomes;
     }
     if (!outcome.share && outcome.percents == 0) return layout.shots ? Cells::counts : Cells::outcomes;
     if (!layout.shots)
-        refuse(
+        log.refuse(
             "{} holds shares, which need the number of shots at each level; add it, and name its column with "
-            "{}",
-            outcome.name(), log.option("shots"));
+            "`--shots`",
+            outcome.name());
     const bool percents = outcome.percents > 0 || outcome.most > 1 || has(outcome.text + outcome.unit, '%');
     return percents ? Cells::percents : Cells::shares;
 }
@@ -93,8 +93,8 @@ bool counts_failures(const Log& log, const Layout& layout, const Column& outcome
     } else if (heading.plural || outcome.most > 1 || ticks_were_chosen) {
         return true;
     }
-    refuse("give {} if {} counts or ticks the failures, or {} if the passes", log.advice("failure", "1"),
-           outcome.name(), log.advice("failure", "0"));
+    log.refuse("give `--failure 1` if {} counts or ticks the failures, or `--failure 0` if the passes",
+               outcome.name());
 }
 
 }  // namespace

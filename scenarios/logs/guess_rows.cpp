@@ -301,17 +301,18 @@ private:
     }
 
     void refuse_faults() const {
-        if (data_.empty()) refuse("has no shots below its header");
+        if (data_.empty()) log_.refuse("has no shots below its header");
         if (data_.size() > size_limit::log_rows) refuse_too_many_rows();
         const std::size_t first = data_[0]->number, last = data_.back()->number;
         if (const Row* row = second_header_; row != nullptr && row->number > first && row->number < last)
-            refuse("row {}: {} is a second header that differs from the first; choose a table with {} or {}",
-                   row->number, grid_.excerpt(*row),
-                   log_.advice("rows", ranges_text({{first, row->number - 1}})),
-                   log_.advice("rows", ranges_text({{row->number + 1, last}})));
+            log_.refuse(
+                "row {}: {} is a second header that differs from the first; choose a table with {} or {}",
+                row->number, grid_.excerpt(*row),
+                log_.advice("rows", ranges_text({{first, row->number - 1}})),
+                log_.advice("rows", ranges_text({{row->number + 1, last}})));
         if (const auto& [row, cause] = fault_; row != nullptr)
-            refuse("row {}: {} {}; correct it, or {}", row->number, grid_.excerpt(*row), cause,
-                   leaving_out(log_, layout_, {row}));
+            log_.refuse("row {}: {} {}; correct it, or {}", row->number, grid_.excerpt(*row), cause,
+                        leaving_out(log_, layout_, {row}));
     }
 
     void report() {

@@ -74,7 +74,6 @@ Role mass_role(const Heading& heading, const Words& name) {
     static const WordList projectile(
         "m mp mass masse massa weight wt gewicht poids peso of the in de du del della der des measured "
         "actual nominal mean average projectile proj bullet fragment fsp ball sphere dart striker impactor "
-        ""
         "tup hammer missile drop falling impact threat geschoss geschossmasse geschossgewicht projektil "
         "projektilmasse fallmasse fallgewicht proiettile balle");
     static const WordList others(
@@ -125,9 +124,9 @@ Role measured_role(const Heading& heading, const Words& name) {
 Role outcome_role(const Words& name) {
     static const WordList failed(
         "fail fails failed failure failures perforated perforation perforations penetrated penetration "
-        "penetrations cp crack cracks cracked broken broke break breaks fracture fractured fractures "
-        "rupture versagt versagen ausfall ausfalle bruch bruche durchriss durchschuss durchschusse "
-        "durchschlag echec echecs rottura rotture fallito perforato nok");
+        "penetrations cp crack cracks cracked broken broke break breaks fracture fractured fractures rupture "
+        "versagt versagen ausfall ausfalle bruch bruche durchriss durchschuss durchschusse durchschlag echec "
+        "echecs rottura rotture fallito perforato nok");
     static const WordList passed(
         "pass passes passed survived survival survivors held stopped stops intact unbroken undamaged runout "
         "runouts withstood resisted pp bestanden gehalten reussi superato");
@@ -161,6 +160,7 @@ Role role_of(const Heading& heading, const Words& name) {
     static const WordList labels(
         "shot test trial run round drop specimen sample panel no nr num number id index series lot batch "
         "date time version schuss versuch probe datum prova colpo tir essai");
+    static const WordList rig("trigger chrono chronograph camera gun launcher");
     if (name.empty()) return heading.text == "#" ? Role::label : Role::unknown;
     if (WordList("unit units einheit unite unita").has(key_of(heading.text))) return Role::units;
     const Role outcome = outcome_role(name);
@@ -170,6 +170,7 @@ Role role_of(const Heading& heading, const Words& name) {
     if (counts_shots(name) && !unit_of(heading.unit).of_impact()) return Role::shots;
     if (const Role role = measured_role(heading, name); role != Role::unknown) return role;
     if (not_outcomes.has_any(name) || (heading.share && outcome == Role::unknown)) return Role::aside;
+    if (rig.has_any(name) && outcome != Role::unknown && outcome != Role::outcome) return Role::label;
     if (outcome != Role::unknown)
         return kind == Kind::length || heading.unit == "ms" || heading.unit == "s" ? Role::aside : outcome;
     if (meaning_of(key_of(heading.text)) == Meaning::no_test) return Role::invalid;

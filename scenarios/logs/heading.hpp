@@ -40,7 +40,7 @@ enum class Role {
     valid,    // no marks a void shot
     invalid,
     units,  // of the numbers to its left
-    label,  // a shot's number, a date
+    label,  // a shot's number, a date, whether the trigger failed
     aside,  // a figure that is never the level: a residual speed, a crack's length
 };
 

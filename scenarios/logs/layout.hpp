@@ -106,17 +106,12 @@ struct Log {
     std::string option(std::string_view called) const;
     /// With a value: `--unit kJ`, or `guard.log_unit = "kJ"`.
     std::string advice(std::string_view called, std::string_view value) const;
-    std::string advice(std::string_view called, const Columns& all) const {
-        return advice(called, choice(all));
-    }
-    std::string advice(std::string_view called, std::size_t one) const {
-        return advice(called, choice(one, called));
-    }
+    std::string advice(std::string_view called, const Columns& all) const;
+    std::string advice(std::string_view called, std::size_t c) const { return advice(called, Columns{c}); }
     /// `--level 1 or --level 2`
     std::string choices(std::string_view called, const Columns& each) const;
     /// How an option names columns.
     std::string choice(const Columns& all) const;
-    std::string choice(std::size_t one, std::string_view called) const;
     std::string name(std::size_t column) const { return columns[column].name(); }
     std::string name(const Columns& all) const {
         return all.size() == 1 ? name(all[0]) : "columns " + choice(all);
@@ -131,22 +126,27 @@ struct Log {
     /// The unit in the cell, or beside it in a column headed "unit".
     std::string_view unit_at(const Row& row, std::size_t column, const WrittenNumber& number) const;
 
-    /// Throws an InputError with the row, the column and the cell's text, followed by `cause`.
+    /// A message, in which a fixed option such as `--mass none` stands in backquotes, and is spelt as advice.
+    template <class... Values>
+    std::string say(fmt::format_string<const Values&...> text, const Values&... values) const {
+        return fmt::format(fmt::runtime(with_advice(text)), values...);
+    }
+    template <class... Values>
+    void note(fmt::format_string<const Values&...> text, const Values&... values) {
+        notes.push_back(say(text, values...));
+    }
+    template <class... Values>
+    void warn(fmt::format_string<const Values&...> text, const Values&... values) {
+        warnings.push_back(say(text, values...));
+    }
+    template <class... Values>
+    [[noreturn]] void refuse(fmt::format_string<const Values&...> text, const Values&... values) const {
+        throw InputError(say(text, values...));
+    }
+    /// With the row, the column and the cell's text before the cause.
     [[noreturn]] void refuse(const Row& row, std::size_t column, std::string_view cause) const;
-    template <class... Values>
-    void note(fmt::format_string<Values...> text, Values&&... values) {
-        notes.push_back(fmt::format(text, std::forward<Values>(values)...));
-    }
-    template <class... Values>
-    void warn(fmt::format_string<Values...> text, Values&&... values) {
-        warnings.push_back(fmt::format(text, std::forward<Values>(values)...));
-    }
+    std::string with_advice(fmt::string_view text) const;
 };
-
-template <class... Values>
-[[noreturn]] void refuse(fmt::format_string<Values...> text, Values&&... values) {
-    throw InputError(fmt::format(text, std::forward<Values>(values)...));
-}
 
 struct Shots {
     const Row* row = nullptr;
@@ -179,19 +179,18 @@ Rows chosen_rows(const Grid& grid, const std::vector<Range>& ranges, const std::
 std::size_t place_among(Texts& names, std::string_view name);
 
 /// The options that set every field of the layout.
-LogOptions options_of(const Log& log, const Layout& layout);
-std::string spelt(const Log& log, const LogOptions& options);
+std::string options_of(const Log& log, const Layout& layout);
 
-/// The place in `names` that an option means, by name or by number from 1. `what` is "column" or "sheet".
-std::optional<std::size_t> find_choice(const std::vector<Texts>& names, std::string_view choice,
-                                       std::string_view option, std::string_view what);
+/// The place in `names` that an option means, by name or by number from 1.
+std::optional<std::size_t> find_choice(const Log& log, const std::vector<Texts>& names,
+                                       std::string_view choice, std::string_view called);
 /// The place of the option's value among `words`.
 std::size_t chosen_word(const Log& log, std::string_view option, std::string_view value, const Texts& words);
 /// Whether `choice` is this header, with or without its unit.
 bool is_called(std::string_view header, std::string_view choice);
 
 /// From and to "3..17,20".
-std::vector<Range> parse_ranges(std::string_view text, std::string_view option);
+std::vector<Range> parse_ranges(const Log& log, std::string_view called, std::string_view text);
 std::string ranges_text(const std::vector<Range>& ranges);
 /// "leave it out with --rows 2..4,6..9"
 std::string leaving_out(const Log& log, const Layout& layout, const Rows& rows);

@@ -50,6 +50,24 @@ std::string Log::advice(std::string_view called, std::string_view value) const {
     return fmt::format("--{}{}'{}'", called, value.starts_with('-') ? '=' : ' ', quoted);
 }
 
+std::string Log::advice(std::string_view called, const Columns& all) const {
+    const std::string text = choice(all);
+    const bool would_be_kilograms = called == "mass" && whole_number(text);
+    return advice(called, would_be_kilograms ? "column " + text : text);
+}
+
+std::string Log::with_advice(fmt::string_view text) const {
+    std::string message;
+    for (const std::string_view piece : split({text.data(), text.size()}, "`")) {
+        const std::size_t space = piece.find(' ');
+        message += !piece.starts_with("--") ? std::string(piece)
+                   : space == std::string_view::npos
+                       ? option(piece.substr(2))
+                       : advice(piece.substr(2, space - 2), piece.substr(space + 1));
+    }
+    return message;
+}
+
 std::string Log::choices(std::string_view called, const Columns& each) const {
     return listed(
         each, [&](std::size_t column) { return advice(called, column); }, " or ");
@@ -61,8 +79,9 @@ bool is_called(std::string_view header, std::string_view choice) {
     return key == key_of(header) || key == key_of(header.substr(0, header.find_first_of("[(")));
 }
 
-std::optional<std::size_t> find_choice(const std::vector<Texts>& names, std::string_view choice,
-                                       std::string_view option, std::string_view what) {
+std::optional<std::size_t> find_choice(const Log& log, const std::vector<Texts>& names,
+                                       std::string_view choice, std::string_view called) {
+    const std::string_view what = called == "sheet" ? "sheet" : "column";
     const auto number = whole_number(choice.substr(choice.starts_with("column ") ? 7 : 0)).value_or(0);
     const bool in_range = number >= 1 && number <= names.size();
     if (in_range && what == "column") return number - 1;  // the columns of a chart are headed by numbers
@@ -78,13 +97,13 @@ std::optional<std::size_t> find_choice(const std::vector<Texts>& names, std::str
     if (exact.empty() && in_range) return number - 1;
     const Columns& found = exact.empty() ? near : exact;
     if (found.size() == 1) return found[0];
-    if (option.empty()) return std::nullopt;
+    if (called.empty()) return std::nullopt;
     if (found.size() > 1)
-        refuse("{} {} fits {}s {} and {}; give the number of one", option, in_quotes(choice), what,
-               found[0] + 1, found[1] + 1);
-    refuse("{} {}: there is no such {}; {}", option, in_quotes(choice), what,
-           nearest_word(choice, first_names).empty() ? "the choices are " + listed(shown)
-                                                     : suggestion(choice, first_names));
+        log.refuse("{} {} fits {}s {} and {}; give the number of one", log.option(called), in_quotes(choice),
+                   what, found[0] + 1, found[1] + 1);
+    log.refuse("{} {}: there is no such {}; {}", log.option(called), in_quotes(choice), what,
+               nearest_word(choice, first_names).empty() ? "the choices are " + listed(shown)
+                                                         : suggestion(choice, first_names));
 }
 
 std::optional<std::size_t> Log::find(std::string_view text, std::string_view called) const {
@@ -93,7 +112,7 @@ std::optional<std::size_t> Log::find(std::string_view text, std::string_view cal
         names.push_back(column.parts);
         names.back().insert(names.back().begin(), column.text);
     }
-    return find_choice(names, trimmed(text), called.empty() ? "" : option(called), "column");
+    return find_choice(*this, names, trimmed(text), called);
 }
 
 Columns Log::find_all(std::string_view text, std::string_view called) const {
@@ -106,14 +125,14 @@ Columns Log::find_all(std::string_view text, std::string_view called) const {
             if (!has(all, column)) all.push_back(column);
         }
     }
-    if (all.empty()) logs::refuse("{} names no column", advice(called, text));
+    if (all.empty()) refuse("{} names no column", advice(called, text));
     return all;
 }
 
 Filter Log::filter(std::string_view text) const {
     std::size_t sign = text.find('=', 1);
     if (sign == std::string_view::npos)
-        logs::refuse("{}: write COLUMN=VALUE or COLUMN!=VALUE", advice("where", text));
+        refuse("{}: write COLUMN=VALUE or COLUMN!=VALUE", advice("where", text));
     const auto column = [&](std::size_t at) { return text.substr(0, at - (text[at - 1] == '!' ? 1 : 0)); };
     const bool in_header = !find(column(sign), "") && find(column(text.rfind('=')), "");
     if (in_header) sign = text.rfind('=');
@@ -131,25 +150,19 @@ std::string Log::choice(const Columns& all) const {
     return fmt::format("{}", fmt::join(all | std::views::transform([](auto c) { return c + 1; }), ","));
 }
 
-std::string Log::choice(std::size_t one, std::string_view called) const {
-    const std::string text = choice({one});
-    return called == "mass" && whole_number(text) ? "column " + text
-                                                  : text;  // a bare number would be kilograms
-}
-
-std::vector<Range> parse_ranges(std::string_view text, std::string_view option) {
+std::vector<Range> parse_ranges(const Log& log, std::string_view called, std::string_view text) {
     std::vector<Range> ranges;
-    for (const std::string_view piece : split(text.empty() ? " " : text, ",")) {
+    bool rising = true;
+    for (const std::string_view piece : split(text, ",")) {
         const std::size_t dots = piece.find("..");
         const std::string_view end = trimmed(dots == std::string_view::npos ? piece : piece.substr(dots + 2));
-        const Range range{whole_number(trimmed(piece.substr(0, dots))).value_or(0),
-                          end.empty() ? UINT32_MAX : whole_number(end).value_or(0)};
-        ranges.push_back(range);
-        if (range.first > range.last || range.first <= (ranges.size() > 1 ? ranges.end()[-2].last : 0))
-            ranges.clear();
-        if (ranges.empty()) break;
+        const std::size_t before = ranges.empty() ? 0 : ranges.back().last;
+        ranges.push_back({whole_number(trimmed(piece.substr(0, dots))).value_or(0),
+                          end.empty() ? UINT32_MAX : whole_number(end).value_or(0)});
+        rising &= before < ranges.back().first && ranges.back().first <= ranges.back().last;
     }
-    if (ranges.empty()) refuse("{} {}: write rising numbers from 1, as in 3..17,20", option, in_quotes(text));
+    if (ranges.empty() || !rising)
+        log.refuse("{} {}: write rising numbers from 1, as in 3..17,20", log.option(called), in_quotes(text));
     return ranges;
 }
 
@@ -186,7 +199,7 @@ void warn_of_taken(Log& log, const Layout& layout, const Rows& rows, std::string
 std::size_t chosen_word(const Log& log, std::string_view option, std::string_view value, const Texts& words) {
     const auto found = std::ranges::find(words, lower_case(trimmed(value)));
     if (found == words.end())
-        refuse("{} {}: the choices are {}", log.option(option), in_quotes(value), listed(words));
+        log.refuse("{} {}: the choices are {}", log.option(option), in_quotes(value), listed(words));
     return found - words.begin();
 }
 
@@ -194,47 +207,45 @@ std::string joined(const Texts& items, std::string_view separator) {
     return fmt::format("{}", fmt::join(items, separator));
 }
 
-LogOptions options_of(const Log& log, const Layout& layout) {
-    const auto text = [](std::string value) {
-        return value.empty() ? std::nullopt : LogOptions::Text(std::move(value));
+std::string options_of(const Log& log, const Layout& layout) {
+    const LogOptions& given = log.options;
+    const bool keys = !given.key_prefix.empty();
+    Texts words, filters;
+    const auto add = [&](std::string_view called, const auto& value) {
+        if (!value.empty()) words.push_back(log.advice(called, value));
     };
-    LogOptions options = log.options;  // a "none" that was given stays
-    options.sheet = text(layout.sheet);
-    if (layout.transposed) options.orientation = "columns";
-    options.header = layout.header.last == 0 ? "none" : ranges_text({layout.header});
-    if (layout.rows.size() <= 20) options.rows = ranges_text(layout.rows);
-    if (layout.fill_down) options.fill = layout.fill_zero ? "down,zero" : "down";
-    options.level = log.choice(layout.levels);
-    options.unit = text(layout.unit);
-    options.decimal = layout.decimal == '.' ? "point" : "comma";
-    if (layout.mass_column) options.mass = log.choice(*layout.mass_column, "mass");
-    if (layout.mass_column) options.mass_unit = layout.mass_unit;
-    options.outcome = log.choice(layout.outcomes);
-    if (layout.cells != Cells::outcomes) options.cells = cells_names[static_cast<std::size_t>(layout.cells)];
-    if (layout.shots) options.shots = log.choice({*layout.shots});
-    if (layout.rest) options.rest = log.choice({*layout.rest});
-    options.failure = layout.counts_failures ? "1" : "0";
-    if (layout.cells == Cells::outcomes) options.failure = text(joined(layout.failure));
-    if (layout.cells == Cells::levels) options.outcome = options.failure = std::nullopt;
-    options.pass = text(joined(layout.pass));
-    options.no_test = text(joined(layout.no_test));
-    options.where.clear();
-    for (const auto& [index, value, equal] : layout.where)
-        options.where.push_back(log.choice({index}) + (equal ? "=" : "!=") + value);
-    return options;
-}
-
-std::string spelt(const Log& log, const LogOptions& options) {
-    const bool keys = !options.key_prefix.empty();
-    Texts words;
-    for (const LogOption& option : log_options()) {
-        if (options.*option.member && (option.in_scenarios || !keys))
-            words.push_back(log.advice(option.name, *(options.*option.member)));
+    // Where the layout has no column, what was given stays: "none", or a mass.
+    const auto add_column = [&](auto called, std::optional<std::size_t> column,
+                                const LogOptions::Text& text) {
+        column ? add(called, Columns{*column}) : add(called, text.value_or(""));
+    };
+    add("sheet", layout.sheet);
+    add("orientation", layout.transposed ? "columns" : given.orientation.value_or(""));
+    add("header", layout.header.last == 0 ? "none" : ranges_text({layout.header}));
+    add("rows", layout.rows.size() <= 20 ? ranges_text(layout.rows) : given.rows.value_or(""));
+    add("fill", given.fill.value_or(layout.fill_down ? "down" : ""));
+    add("level", layout.levels);
+    add("unit", layout.unit);
+    add("decimal", std::string(layout.decimal == '.' ? "point" : "comma"));
+    add_column("mass", layout.mass_column, given.mass);
+    add("mass-unit", layout.mass_unit);
+    if (!keys) add("to", given.to.value_or(""));
+    if (layout.cells != Cells::levels) add("outcome", layout.outcomes);
+    if (layout.cells != Cells::outcomes || given.cells)
+        add("cells", cells_names[static_cast<int>(layout.cells)]);
+    add_column("shots", layout.shots, given.shots);
+    add_column("rest", layout.rest, given.rest);
+    add("failure", layout.cells < Cells::counts ? joined(layout.failure)
+                   : layout.counts_failures     ? "1"
+                                                : "0");
+    add("pass", joined(layout.pass));
+    add("void", joined(layout.no_test));
+    add("by", given.by.value_or(""));
+    for (const auto& [column, value, equal] : layout.where) {
+        filters.push_back(log.choice({column}) + (equal ? "=" : "!=") + value);
+        if (!keys) add("where", filters.back());
     }
-    if (keys && !options.where.empty())
-        words.push_back(fmt::format("{} = {}", log.option("where"), options.where));
-    for (const std::string& filter : keys ? Texts() : options.where)
-        words.push_back(log.advice("where", filter));
+    if (keys && !filters.empty()) words.push_back(log.say("`--where` = {}", filters));
     return joined(words, keys ? ", " : " ");
 }
 

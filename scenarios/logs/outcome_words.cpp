@@ -78,9 +78,8 @@ public:
         };
         const bool fits = any(named) || (usual != unknown && std::ranges::all_of(values_, is_alike));
         if (!fits && meant == failure && !options_.pass)
-            refuse("{} {}: the outcomes have no such value, only {}", log_.option("failure"),
-                   in_quotes(*list),
-                   listed(values_, [](const Value& value) { return in_quotes(value.text); }));
+            log_.refuse("`--failure` {}: the outcomes have no such value, only {}", in_quotes(*list),
+                        listed(values_, [](const Value& value) { return in_quotes(value.text); }));
         state(named, usual, meant);
     }
 

@@ -40,7 +40,8 @@ public:
         for (const Row* row : rows) {
             for (std::size_t i = 0; i < layout_.outcomes.size(); ++i) read_cell(*row, i);
         }
-        if (reading_.shots.empty()) refuse("has no shots: every row is void or left out, or counts none");
+        if (reading_.shots.empty())
+            log_.refuse("has no shots: every row is void or left out, or counts none");
         return std::move(reading_);
     }
 
@@ -147,9 +148,8 @@ private:
 
     [[noreturn]] void refuse_disagreement(const Row& row, std::size_t column) const {
         const std::size_t rest = *layout_.rest;
-        const std::string third = fmt::format("; if all but the passes failed, give {} {}",
-                                              log_.advice("outcome", layout_.counts_failures ? rest : column),
-                                              log_.advice("rest", "none"));
+        const std::string third = log_.say("; if all but the passes failed, give {} `--rest none`",
+                                           log_.advice("outcome", layout_.counts_failures ? rest : column));
         reject(row, column,
                fmt::format("disagrees with {} in {}{}", in_quotes(grid_.text(row, rest)), log_.name(rest),
                            layout_.shots && !log_.options.failure ? third : ""));
@@ -202,7 +202,7 @@ private:
         const std::string_view name = layout_.by ? grid_.text(row, *layout_.by) : log_.title_of(row);
         if (name.empty()) reject(row, *layout_.by, "names no series", "down");
         const std::size_t place = place_among(reading_.series, name);
-        if (place == most_series) refuse("has more than the limit of {} series", most_series);
+        if (place == most_series) log_.refuse("has more than the limit of {} series", most_series);
         return static_cast<std::uint32_t>(place);
     }
 

@@ -63,7 +63,7 @@ void check_rivals(Log& log, const Layout& layout, const Reading& reading, const 
         try {
             row = first_disagreement(log, layout, log.columns[rival], rows, totals);
         } catch (const InputError&) {
-            refuse("{} could be the outcome too; {}", log.name(rival), choices());
+            log.refuse("{} could be the outcome too; {}", log.name(rival), choices());
         }
         if (row != nullptr)
             log.refuse(*row, rival,

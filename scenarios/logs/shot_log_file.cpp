@@ -22,10 +22,6 @@ auto located(std::string_view place, Step step) {
     }
 }
 
-void note_first(LoggedShots& shots, const std::string& note) {
-    shots.notes.insert(shots.notes.begin(), note);
-}
-
 std::vector<ShotGroup> pooled_by_level(std::vector<ShotGroup> rows) {
     std::ranges::sort(rows, {}, &ShotGroup::level);
     std::vector<ShotGroup> groups;
@@ -50,21 +46,24 @@ int merit(const Grid& grid, const LogOptions& options) {
     return named + 1;
 }
 
-bool has_shots_in_columns(const Log& log) {
+bool has_shots_in_columns(const Grid& grid, const Log& log) {
     if (log.options.orientation)
         return chosen_word(log, "orientation", *log.options.orientation, {"rows", "columns"}) == 1;
-    if (log.grid.rows().back().number > most_title_rows || log.options.header) return false;
-    const int upright = merit(log.grid, log.options);
-    return upright < 3 && merit(log.grid.transposed(), log.options) > std::max(upright, 1);
+    if (grid.rows().back().number > most_title_rows || log.options.header) return false;
+    const int upright = merit(grid, log.options);
+    return upright < 3 && merit(grid.transposed(), log.options) > std::max(upright, 1);
 }
 
 /// Some charts have their shots' numbers at the foot. Empty if no such row stands below the last figures.
 std::string advice_on_low_header(const Log& log) {
-    for (const Row& row : log.grid.rows() | std::views::reverse | std::views::take(most_title_rows)) {
-        if (may_be_data(log.grid, row) || &row == &log.grid.rows().front()) break;
-        const bool numbered = row.cells > 2 && log.grid.count(row, is_number) + 1 >= row.cells;
-        if (numbered || (row.cells > 1 && count_named(log.grid, row, log.options) == 2))
+    const Grid& grid = log.grid;
+    for (const Row& row : grid.rows() | std::views::drop(1) | std::views::reverse | std::views::take(10)) {
+        const bool numbered =
+            grid.text(row, 1) == "1" && grid.text(row, 2) == "2" && grid.text(row, 3) == "3";
+        if (numbered ||
+            (!grid.any(row, is_value) && row.cells > 1 && count_named(grid, row, log.options) == 2))
             return fmt::format("if row {} is the header, move it above the shots; as it is", row.number);
+        if (may_be_data(grid, row)) break;
     }
     return {};
 }
@@ -75,15 +74,13 @@ LoggedShots shots_in(Log& log, Layout& layout) {
     guess_fill(log, layout);
     guess_rows(log, layout);
     guess_filters(log, layout);
-    const Texts on_rows = std::exchange(log.notes, {});
     const Rows rows = chosen_rows(log.grid, layout.rows, layout.where);
-    if (rows.empty()) refuse("has no shots: every row is void or left out");
+    if (rows.empty()) log.refuse("has no shots: every row is void or left out");
     log.survey(rows);
     guess_levels(log, layout, rows);
     guess_outcomes(log, layout, rows);
     const Reading reading = read_shots(log, layout);
     check_rivals(log, layout, reading, rivals);
-    log.notes.insert(log.notes.end(), on_rows.begin(), on_rows.end());
     if (!reading.no_tests.empty())
         log.note("Left out as void{}: {}.", layout.outcomes.size() > 1 ? ", a cell of" : "",
                  log.described(reading.no_tests));
@@ -91,7 +88,7 @@ LoggedShots shots_in(Log& log, Layout& layout) {
 
     LoggedShots shots;
     shots.unit = layout.to;
-    shots.repeat = spelt(log, options_of(log, layout));
+    shots.repeat = options_of(log, layout);
     shots.in_order.reserve(reading.shots.size());
     for (const std::string& name : reading.series) shots.series.push_back({name, {}});
     for (const auto& [row, group, series, column] : reading.shots) {
@@ -107,50 +104,46 @@ LoggedShots shots_in(Log& log, Layout& layout) {
     return shots;
 }
 
-LoggedShots shots_in(Grid grid, const LogOptions& options, const std::string& sheet) {
-    if (grid.rows().empty()) refuse("is empty");
-    Log log{std::move(grid), options};
+LoggedShots shots_in(Log& log, const std::string& sheet) {
+    if (log.grid.rows().empty()) log.refuse("is empty");
     Layout layout;
     layout.sheet = sheet;
-    layout.transposed = has_shots_in_columns(log);
-    if (layout.transposed) log.grid = log.grid.transposed();
-    LoggedShots shots = located(layout.transposed ? "with rows and columns exchanged" : "",
-                                [&] { return shots_in(log, layout); });
-    if (layout.transposed)
-        note_first(shots,
-                   "The shots run across the page, so rows and columns are exchanged in what follows.");
-    if (!sheet.empty()) note_first(shots, fmt::format("The sheet is {}.", in_quotes(sheet)));
-    return shots;
+    if (!sheet.empty()) log.note("The sheet is {}.", in_quotes(sheet));
+    layout.transposed = has_shots_in_columns(log.grid, log);
+    if (!layout.transposed) return shots_in(log, layout);
+    log.grid = log.grid.transposed();
+    log.note("The shots run across the page, so rows and columns are exchanged in what follows.");
+    return located("with rows and columns exchanged", [&] { return shots_in(log, layout); });
 }
 
 /// The sheet that the options name, or the one visible sheet with a log.
-std::size_t choose_sheet(Workbook& workbook, const LogOptions& options) {
+std::size_t choose_sheet(Workbook& workbook, const Log& log) {
     const auto& sheets = workbook.sheets;
-    const Log words{Grid(), options};
+    const LogOptions& options = log.options;
     if (sheets.empty()) refuse_damaged_workbook("it has no worksheet");
-    if (sheets.size() > 1'000) refuse("has more than the limit of 1,000 sheets");
+    if (sheets.size() > 1'000) log.refuse("has more than the limit of 1,000 sheets");
     std::vector<Texts> names;
     names.reserve(sheets.size());
     for (const Workbook::Sheet& sheet : sheets) names.push_back({sheet.name});
-    if (options.sheet) return *find_choice(names, *options.sheet, words.option("sheet"), "sheet");
+    if (options.sheet) return *find_choice(log, names, *options.sheet, "sheet");
     Columns with_data, with_log;
     for (std::size_t index = 0; index < sheets.size() && sheets.size() > 1; ++index) {
         const Grid grid = sheets[index].hidden ? Grid() : workbook.read(index);
         if (std::ranges::none_of(grid.rows(), [&](const Row& row) { return may_be_data(grid, row); }))
             continue;
         with_data.push_back(index);
-        if (merit(grid, options) >= 2 || (!options.orientation && has_shots_in_columns({grid, options})))
+        if (merit(grid, options) >= 2 || (!options.orientation && has_shots_in_columns(grid, log)))
             with_log.push_back(index);
     }
     const Columns& found = with_log.empty() ? with_data : with_log;
     if (found.size() == 1 || sheets.size() == 1) return found.empty() ? 0 : found[0];
     Texts choices;
     for (std::size_t index = 0; index < sheets.size(); ++index) {
-        if (found.empty() || has(found, index)) choices.push_back(words.advice("sheet", sheets[index].name));
+        if (found.empty() || has(found, index)) choices.push_back(log.advice("sheet", sheets[index].name));
     }
-    refuse("{}; choose with {}",
-           found.empty() ? "no visible sheet holds a log" : "several sheets could hold the log",
-           listed(choices, {}, " or "));
+    log.refuse("{}; choose with {}",
+               found.empty() ? "no visible sheet holds a log" : "several sheets could hold the log",
+               listed(choices, {}, " or "));
 }
 
 }  // namespace
@@ -160,25 +153,25 @@ LoggedShots read_shot_log(const std::filesystem::path& path, const LogOptions& o
 }
 
 LoggedShots parse_shot_log(std::string_view bytes, std::string_view name, const LogOptions& options) {
+    Log log{Grid(), options};
     const bool is_xls = bytes.starts_with("\xD0\xCF\x11\xE0");
     if (is_xls || bytes.starts_with("PK\x03\x04") || bytes.starts_with("PK\x05\x06")) {
         return located(name, [&] {
             const std::unique_ptr<Workbook> workbook = is_xls ? open_xls(bytes) : open_xlsx(bytes);
-            const std::size_t index = choose_sheet(*workbook, options);
+            const std::size_t index = choose_sheet(*workbook, log);
             const std::string& sheet = workbook->sheets[index].name;
             return located("sheet " + in_quotes(sheet), [&] {
-                return shots_in(workbook->read(index), options, workbook->sheets.size() > 1 ? sheet : "");
+                log.grid = workbook->read(index);
+                return shots_in(log, workbook->sheets.size() > 1 ? sheet : "");
             });
         });
     }
     std::string text = decode_text(bytes, name);
     return located(name, [&] {
-        if (options.sheet)
-            refuse("is not a workbook, so {} does not apply", Log{Grid(), options}.option("sheet"));
-        Grid grid = read_text_grid(std::exchange(text, {}), options);  // the text is freed here
-        LoggedShots shots = shots_in(std::move(grid), options, "");
-        if (const auto assumed = encoding_warning(bytes)) note_first(shots, "The log's " + *assumed + ".");
-        return shots;
+        if (options.sheet) log.refuse("is not a workbook, so `--sheet` does not apply");
+        if (const auto assumed = encoding_warning(bytes)) log.note("The log's {}.", *assumed);
+        log.grid = read_text_grid(std::exchange(text, {}), options);  // the text is freed here
+        return shots_in(log, "");
     });
 }
 
