@@ -152,8 +152,8 @@ void Doubts::check_values(const Column& c) {
     const bool clearly_differs = split.p < significance && split.all_mixed();
     if (!planned && (describes_outcome || (is_figure && !(split.in_blocks && clearly_differs)))) return;
 
-    const auto rarest = std::ranges::min_element(split.sizes);
-    const bool one_is_rare = 4 * *rarest <= sample_.size();
+    const std::size_t rarest = std::ranges::min_element(split.sizes) - split.sizes.begin();
+    const bool one_is_rare = 4 * split.sizes[rarest] <= sample_.size();
     const bool has_blanks = has(split.names, "");
     const bool is_setting = split.in_blocks && !c.unit.empty() && !c.names_level();
     const bool is_property = (c.factor || is_setting) && (c.numbers == 0 || spreads(c));
@@ -162,11 +162,9 @@ void Doubts::check_values(const Column& c) {
     const bool may_say_void = c.names_validity() || (looks_like_flag && !is_property && !clearly_differs);
     if (may_say_void && !layout_.selects(c.index)) {
         const auto denial = std::ranges::find(split.names, Meaning::no, meaning_in);
-        const auto odd = one_is_rare || denial == split.names.end()
-                             ? split.names.begin() + (rarest - split.sizes.begin())
-                             : denial;
+        const std::string& odd = one_is_rare || denial == split.names.end() ? split.names[rarest] : *denial;
         return log_.warn("The {} is not used, but could say which shots count. If it does, give {}.",
-                         c.name(), where(c, "!=", *odd));
+                         c.name(), where(c, "!=", odd));
     }
     const bool mostly_blank = has_blanks && 2 * c.filled <= sample_.size();
     const std::string fill = sparse ? " " + log_.advice("fill", "down") : "";

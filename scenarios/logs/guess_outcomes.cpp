@@ -40,7 +40,7 @@ void guess_shots(Log& log, Layout& layout, const Column& outcome) {
     if (!only_ones || counted || outcome.share) layout.shots = found[0];
 }
 
-/// The two sides of "failed/tested". Another heading stands for both.
+/// The two sides of "failed/tested". Any other heading is all first side.
 std::pair<Heading, Heading> sides_of(const Heading& heading) {
     const auto sides = split(heading.text, "/");
     if (sides.size() != 2) return {heading, {}};
@@ -113,8 +113,7 @@ void guess_outcomes(Log& log, Layout& layout, const Rows& rows) {
         };
         log.note("The outcome is {}{}. Failure: {}. Pass: {}.{}", log.name(layout.outcomes),
                  several ? ", a shot in each cell" : "", shown(layout.failure), shown(layout.pass),
-                 presumed ? " The log does not say which is which; " + log.option("failure") + " changes it."
-                          : "");
+                 presumed ? log.say(" The log does not say which is which; `--failure` changes it.") : "");
         if (layout.shots) log.note("Each row stands for as many shots as {} says.", log.name(*layout.shots));
         return;
     }

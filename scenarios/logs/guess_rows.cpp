@@ -75,12 +75,11 @@ private:
     /// A known word, or one that the first shots have.
     bool has_outcome(const Row& row) const {
         const std::string_view text = outcome(row);
-        const bool joules =
-            text == "J" && first_shot_ != nullptr && outcome(*first_shot_).size() > 1;  // not "ja"
+        // Below longer words, "J" is joules and not "ja".
+        if (text == "J" && first_shot_ != nullptr && outcome(*first_shot_).size() > 1) return false;
         const auto same = [&](const Row* shot) { return outcome(*shot) == text; };
         const bool is_word = !text.empty() && !is_number(text);
-        return !joules &&
-               (is_outcome(text) || (is_word && std::ranges::any_of(data_ | std::views::take(100), same)));
+        return is_outcome(text) || (is_word && std::ranges::any_of(data_ | std::views::take(100), same));
     }
 
     bool is_commented(const Row& row) const {
@@ -337,8 +336,7 @@ private:
     Layout& layout_;
     Columns outcomes_;
     bool hash_numbers_ = false, repeated_ = false, short_footer_ = true;
-    std::optional<std::size_t>
-        numbers_;  // the column, left of the level and the outcome, that numbers the shots
+    std::optional<std::size_t> numbers_;  // the column that numbers the shots
     const Row *first_shot_ = nullptr, *last_shot_ = nullptr, *second_header_ = nullptr;
     std::pair<const Row*, std::string> fault_;
     int totals_ = 0;

@@ -85,7 +85,7 @@ struct Layout {
     Columns tallied() const { return rest ? Columns{outcomes[0], *rest} : outcomes; }
 };
 
-/// A table with its header read, and the words in which to speak of it.
+/// A table with its header read, and the words in which to speak of it. `called` is an option's name.
 struct Log {
     Grid grid;
     const LogOptions& options;
@@ -145,6 +145,8 @@ struct Log {
     }
     /// With the row, the column and the cell's text before the cause.
     [[noreturn]] void refuse(const Row& row, std::size_t column, std::string_view cause) const;
+
+private:
     std::string with_advice(fmt::string_view text) const;
 };
 

@@ -7,23 +7,17 @@ namespace guardsim::logs {
 namespace {
 
 /// What to do about a form of shorthand that no option reads. Empty for any other cell.
-std::string remedy_for(const Log& log, std::string_view text) {
+std::string_view remedy_for(std::string_view text) {
     static const WordList dittos("\" '' ,, \u3003 \u201D \u201E \u2033 -\"- ditto dito do. dto. idem same");
-    if (dittos.has(lower_case(text)))
-        return log.say(
-            "is a ditto mark; write the value out, or for a level leave it empty and give `--fill down`");
     const auto is_run_of = [&](std::string_view marks) {
-        return text.size() > 1 && !is_number(text) && text.find_first_not_of(marks) == std::string_view::npos;
+        return text.size() > 1 && !is_value(text) && text.find_first_not_of(marks) == std::string_view::npos;
     };
-    if (is_run_of("|/Il1 ") && !written_fraction(text))
-        return "is written in tally marks; write the count in figures";
-    if ((is_run_of("XOxo ,") || is_run_of("PF ,")) && !is_outcome(text))
-        return "holds several shots; give each a cell of its own, side by side, or write counts such as 2/5";
-    const auto pieces = split(text, "() ");
-    if (text.ends_with(')') && pieces.size() == 2 && whole_number(pieces[0]) && whole_number(pieces[1]))
-        return fmt::format("holds two numbers; write {0}/{1} for {0} of {1} shots, or give each a column",
-                           pieces[0], pieces[1]);
-    return {};
+    if (dittos.has(lower_case(text))) return ". If it is a ditto mark, write the value out";
+    if (is_run_of("|/Il1 ")) return ". If it is a tally, write the count in figures";
+    if (is_run_of("XOxo ,") || is_run_of("PF ,"))
+        return ". If it holds several shots, give each a cell of its own";
+    const bool two_counts = is_run_of("0123456789 ()") && starts_with_digit(text) && text.ends_with(')');
+    return two_counts ? ". If it is two counts, write 3 of 5 shots as 3/5, or give each count a column" : "";
 }
 
 }  // namespace
@@ -85,9 +79,8 @@ std::string Log::described(const Rows& rows) const {
 
 void Log::refuse(const Row& row, std::size_t column, std::string_view cause) const {
     const std::string_view text = grid.text(row, column);
-    const std::string remedy = remedy_for(*this, text);
-    refuse("row {}, {}: {} {}", row.number, name(column), text.empty() ? "the empty cell" : in_quotes(text),
-           remedy.empty() ? cause : remedy);
+    refuse("row {}, {}: {} {}{}", row.number, name(column), text.empty() ? "the empty cell" : in_quotes(text),
+           cause, remedy_for(text));
 }
 
 }  // namespace guardsim::logs

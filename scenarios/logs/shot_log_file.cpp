@@ -54,16 +54,18 @@ bool has_shots_in_columns(const Grid& grid, const Log& log) {
     return upright < 3 && merit(grid.transposed(), log.options) > std::max(upright, 1);
 }
 
-/// Some charts have their shots' numbers at the foot. Empty if no such row stands below the last figures.
+/// Some charts have their shots' numbers at the foot. Empty unless such a row follows the last figures.
 std::string advice_on_low_header(const Log& log) {
     const Grid& grid = log.grid;
-    for (const Row& row : grid.rows() | std::views::drop(1) | std::views::reverse | std::views::take(10)) {
+    std::string advice;
+    for (const Row& row : grid.rows() | std::views::reverse | std::views::take(10)) {
         const bool numbered =
             grid.text(row, 1) == "1" && grid.text(row, 2) == "2" && grid.text(row, 3) == "3";
-        if (numbered ||
-            (!grid.any(row, is_value) && row.cells > 1 && count_named(grid, row, log.options) == 2))
-            return fmt::format("if row {} is the header, move it above the shots; as it is", row.number);
-        if (may_be_data(grid, row)) break;
+        if (numbered || (!grid.any(row, is_value) && count_named(grid, row, log.options) == 2)) {
+            advice = fmt::format("if row {} is the header, move it above the shots; otherwise", row.number);
+        } else if (may_be_data(grid, row)) {
+            return advice;
+        }
     }
     return {};
 }

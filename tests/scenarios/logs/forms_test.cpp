@@ -215,6 +215,7 @@ TEST_CASE("outcome words, headers and legends give the polarity") {
         outcomes("Bestanden", "ja", "nein"),
         outcomes("result", "0", "1"),
         outcomes("result (1 = pass)", "1", "0"),
+        outcomes("result (\u2713 = perforated)", "\u2717", "\u2713"),
         outcomes("outcome [fail=0]", "1", "0"),
         "# 0 = through crack, 1 = bulging\n" + outcomes("result", "1", "0"),
         outcomes("passed;failed", "1;0", "0;1"),
@@ -238,6 +239,29 @@ TEST_CASE("failures that fall as the level rises get a warning that names the op
 
 TEST_CASE("a level far from the others gets a warning") {
     CHECK_THAT(joined(read(clean + "5,\"213,300\",1\n").warnings), ContainsSubstring("row 6 is far"));
+}
+
+TEST_CASE("tally marks get a warning, and an ordinary eleven does not") {
+    const auto warnings = [](const std::string& log) { return joined(read(log).warnings); };
+    for (const char* log : {"energy,passes,failures\n200,11,\n225,1,1\n250,,11\n",
+                            "energy,shots,failures\n200,11111,0\n225,1111,2\n250,111,3\n",
+                            "energy,result,count\n200,pass,|||\n225,pass,|\n225,fail,||\n"})
+        CHECK_THAT(warnings(log), ContainsSubstring("tally marks"));
+    CHECK(warnings("energy,shots,failures\n200,12,0\n225,12,1\n250,12,11\n").empty());
+    CHECK(warnings("energy,shots,failures\n200,11,0\n225,11,4\n250,11,11\n").empty());
+}
+
+TEST_CASE("two marks in one column of a chart get a warning") {
+    CHECK_THAT(joined(read("height,1,2,3,4,5\n250,,,X,,\n225,,O,,X,\n200,O,,O,,O\n").warnings),
+               ContainsSubstring("more than one mark in column \"3\"") && ContainsSubstring("row 4"));
+    CHECK(read("height,1,2,3,4,5\n250,X,,,,\n225,O,X,O,X,X\n200,O,,,,\n").warnings.empty());
+}
+
+TEST_CASE("failures of an unknown thing are doubted unless they rise with the level") {
+    const std::string log = "energy,sensor failed\n200,0\n225,1\n250,0\n225,0\n250,1\n275,0\n200,0\n";
+    CHECK_THAT(joined(read(log).warnings), ContainsSubstring("hardly rise"));
+    CHECK(read(log, with(&LogOptions::outcome, "sensor failed")).warnings.empty());
+    check_four_shots({outcomes("visor failed", "0", "1"), outcomes("result;trigger failed", "P;0", "F;0")});
 }
 
 TEST_CASE("columns can be chosen by name or by number") {

@@ -103,6 +103,34 @@ TEST_CASE("the failure option does not hide a slip") {
     check_refusal("energy,result\n1,n/a\n2,hole\n", {"row 2", "n/a"}, with(&LogOptions::failure, "hole"));
 }
 
+TEST_CASE("shorthand that no option reads is refused with what to write instead") {
+    check_refusal("height,results\n200,OOOOX\n225,XOOXO\n", {"row 2", "a cell of its own"});
+    check_refusal("energy,failures\n200,1 (5)\n225,3 (5)\n", {"row 2", "3/5"});
+    check_refusal("energy,passes,failures\n200,|||,|\n225,|,||\n", {"row 2", "in figures"});
+    for (const std::string rows :
+         {"2,\",1\n", "2,\",1\n3,\",1\n", "2,\"\"\"\",1\n", "2,ditto,1\n", "2,250,''\n"})
+        check_refusal(start + rows + "4,300,1\n", {"row 3", "ditto mark"});
+    // Taken for quotation marks, these two would make one shot of two.
+    check_refusal("panel,energy,failed\nA,200,0\n\",225,0\n\",250,1\n", {"row 3", "ditto mark"});
+}
+
+TEST_CASE("a header below the shots is refused with where it belongs") {
+    for (const std::string name : {"Height (cm)", "Specimen", ""})
+        check_refusal("250,,,X,\n225,,O,,X\n200,O,,,\n" + name + ",1,2,3,4\n", {"row 4", "move it above"});
+    check_refusal("200,pass\n250,fail\n225,fail\nenergy,result\n", {"row 4", "move it above"});
+    CHECK_THAT(refusal("Panel A\nenergy,failed\n"), !ContainsSubstring("move it"));
+}
+
+TEST_CASE("residual speeds alone are refused with what is missing") {
+    check_refusal("shot,residual velocity [m/s],result\n1,0,pass\n2,30,fail\n",
+                  {"not what struck", "add a column"});
+}
+
+TEST_CASE("a failure of the rig is not the outcome") {
+    check_refusal("energy,trigger failed,damage\n200,0,dent\n225,1,dent\n250,0,hole\n",
+                  {"no outcome", "--outcome damage"});
+}
+
 TEST_CASE("a file with no shots is refused") {
     check_refusal("", {"is empty"});
     check_refusal("energy,failed\n", {"no shots"});
