@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(guardsim VERSION 1.1.0 LANGUAGES C CXX
+project(guardsim VERSION 1.2.0 LANGUAGES C CXX
         DESCRIPTION "Monte Carlo simulator for impact-test procedures")
 
 option(GUARDSIM_WERROR "Treat compiler warnings as errors" OFF)

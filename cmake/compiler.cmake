@@ -14,7 +14,9 @@ endif()
 
 # A multiply and an add are fused only where the code says so; otherwise each vector target would
 # round in its own way.
-add_compile_options(-ffp-contract=off -fno-math-errno)
+add_compile_options(-ffp-contract=off)
+# No code reads errno or the floating-point flags after arithmetic. Saying so lets plain loops run in vectors.
+add_compile_options(-fno-math-errno -fno-trapping-math)
 
 add_library(guardsim_warnings INTERFACE)
 target_compile_options(guardsim_warnings INTERFACE -Wall -Wextra -Wconversion -Wno-sign-conversion -Wshadow

@@ -1,3 +1,3 @@
 guardsim_folder(output)
 target_link_libraries(guardsim_output PUBLIC guardsim_planners PRIVATE HDF5::HDF5 ${HDF5_C_HL_LIBRARIES})
-target_compile_definitions(guardsim_output PRIVATE GUARDSIM_VERSION="${PROJECT_VERSION}")
+set_source_files_properties(results.cpp PROPERTIES COMPILE_DEFINITIONS GUARDSIM_VERSION="${PROJECT_VERSION}")

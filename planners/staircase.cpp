@@ -45,6 +45,10 @@ struct Staircase {
     std::optional<BallisticLimit> limit;
     ShotCap cap;
     Rig rig;
+    /// On an even grid that the rig can set, a level recorded this near to the aim is surely on the same
+    /// rung.
+    double keeps_rung_within =
+        step_size.scale == Increment::Scale::level && rig.resolution == 0 ? 0.499 * step_size.size : 0;
 
     struct State {
         UpAndDown::Walk walk;
@@ -74,10 +78,9 @@ struct Staircase {
 
     void take(const UpAndDown::Move& move, State& state) const {
         // The usual case is kept apart, so that it does not pay for the calls that the others make.
-        if (move.run_mean != state.aim || rig.resolution > 0 || step_size.scale != Increment::Scale::level)
-            return take_any(move, state);
+        if (!(std::abs(move.run_mean - state.aim) < keeps_rung_within)) return take_any(move, state);
         state.rung += move.direction;
-        state.aim = level_of(state, state.rung);
+        state.aim = state.origin + state.rung * step_size.size;
     }
 
     [[gnu::noinline]] void take_any(UpAndDown::Move move, State& state) const {

@@ -1,6 +1,8 @@
 // When a staircase or a Langlie test moves, and when it stops: Wetherill's (1963) transformed responses.
 #pragma once
 
+#include <utility>
+
 #include "planners/plan_keys.hpp"
 
 namespace guardsim {
@@ -24,18 +26,19 @@ public:
     };
 
     Move after(Walk& walk, Shot shot) const {
-        const int shots = ++walk.run_shots;
-        walk.run_sum += shot.level;
+        double run_mean = shot.level;
         if (in_a_row_ > 1) {
+            const int shots = ++walk.run_shots;
+            walk.run_sum += shot.level;
             const bool streak_holds = shot.failed == high_tail_;
             if (streak_holds ? shots < in_a_row_ : deciding_shot_ && shots == in_a_row_) return {0, 0};
+            run_mean = std::exchange(walk.run_sum, 0) / std::exchange(walk.run_shots, 0);
         }
         // However the run went, its last outcome gives the direction.
-        const Move move{1 - 2 * static_cast<int>(shot.failed),
-                        shots == 1 ? shot.level : walk.run_sum / shots};
-        walk = {0, move.direction, walk.reversals + static_cast<int>(move.direction == -walk.last_direction),
-                0};
-        return move;
+        const int direction = 1 - 2 * static_cast<int>(shot.failed);
+        if (reversals_)
+            walk.reversals += static_cast<int>(direction == -std::exchange(walk.last_direction, direction));
+        return {direction, run_mean};
     }
 
     bool stops(const Walk& walk, const ShotLog& log) const {

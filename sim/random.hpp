@@ -36,20 +36,32 @@ public:
         generator_ = Generator(state, mix_bits(state ^ key));
     }
 
-    /// A uniform whole number below 2^53. It is below threshold(p) with probability p.
-    std::int64_t rank() { return static_cast<std::int64_t>(generator_() >> 11); }
-    static std::int64_t threshold(double probability) {
-        return static_cast<std::int64_t>(probability * 0x1p53);
-    }
-
     /// In [0, 1), and in (0, 1).
     double uniform() { return static_cast<double>(rank()) * 0x1p-53; }
     double open_uniform() { return static_cast<double>(rank() | 1) * 0x1p-53; }
     double normal() { return normal_quantile(open_uniform()); }
 
+    /// Taken apart, for the vector kernel, and put together again.
+    static Stream resumed(std::uint64_t state, std::uint64_t increment) {
+        Stream stream;
+        stream.generator_.set_stream(increment >> 1);
+        stream.generator_.state() = state;
+        return stream;
+    }
+    std::uint64_t state() const { return generator_.state(); }
+    std::uint64_t increment() const { return generator_.increment(); }
+
 private:
     // PCG's RXS-M-XS with 64 bits of state. Its name warns against use in cryptography.
-    using Generator = pcg64_once_insecure;
+    struct Generator : pcg64_once_insecure {
+        using engine::engine;
+        std::uint64_t& state() { return state_; }
+        std::uint64_t state() const { return state_; }
+        std::uint64_t increment() const { return engine::increment(); }
+    };
+
+    std::int64_t rank() { return static_cast<std::int64_t>(generator_() >> 11); }
+
     Generator generator_;
 };
 

@@ -2,14 +2,33 @@
 
 #include <numbers>
 
-#include "sim/projectile.hpp"
-
 namespace guardsim {
 
+void Rig::aim_all(std::span<double> levels) const {
+    if (resolution > 0) {
+        for (double& level : levels) level = round(level);
+    }
+    const double lowest = min_level;
+    const double highest = max_level;
+    for (double& level : levels) level = std::min(std::max(level, lowest), highest);
+}
+
+void Rig::add_speed_errors(std::span<double> levels, double sd, std::span<const double> z) const {
+    if (unit.kind == LevelUnit::Kind::speed) {
+        for (std::size_t i = 0; i < levels.size(); ++i) levels[i] = std::max(levels[i] + sd * z[i], 0.0);
+        return;
+    }
+    // The root of an energy is the speed times √(m/2).
+    const double root_sd = sd * std::sqrt(unit.scaled_mass(mass) / 2);
+    for (std::size_t i = 0; i < levels.size(); ++i) {
+        const double root = std::max(std::sqrt(std::max(levels[i], 0.0)) + root_sd * z[i], 0.0);
+        levels[i] = root * root;
+    }
+}
+
 double Rig::with_speed_error(double level, double error) const {
-    if (unit.kind == LevelUnit::Kind::speed) return std::max(level + error, 0.0);
-    const double scaled = unit.scaled_mass(mass);
-    return kinetic_energy(speed_of(level, scaled) + error, scaled);
+    add_speed_errors({&level, 1}, 1, {&error, 1});
+    return level;
 }
 
 double Rig::acting_share(double z) const {

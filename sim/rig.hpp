@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <span>
 
 #include "sim/guard.hpp"
 #include "sim/level_unit.hpp"
@@ -40,12 +41,15 @@ struct Rig {
         return resolution > 0 ? resolution * std::nearbyint(level / resolution) : level;
     }
     double aim(double level) const { return std::clamp(round(level), min_level, max_level); }
+    void aim_all(std::span<double> levels) const;
 
     bool scatters() const { return velocity_sd > 0 || velocity_error_sd > 0 || angle_sd > 0; }
     bool misses() const { return miss_probability > 0 && miss_factor != 1; }
 
     /// `level` after its speed is moved by `error`.
     double with_speed_error(double level, double error) const;
+    /// The same for each level, with an error of `sd` times its `z`.
+    void add_speed_errors(std::span<double> levels, double sd, std::span<const double> z) const;
     /// The share of the level that acts, at `z` standard deviations of the angle.
     double acting_share(double z) const;
 

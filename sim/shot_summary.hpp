@@ -13,7 +13,25 @@ namespace guardsim {
 /// Counts, extremes and mean levels of the passes and of the failures.
 class ShotSummary {
 public:
+    struct Side {
+        double count = 0;
+        double sum = 0;
+        double lowest = infinity;
+        double highest = -infinity;
+
+        /// Branch-free: a zero count must not move the extremes.
+        void add(double level, double shots) {
+            static constexpr std::array<double, 2> away{infinity, 0};
+            const double distance = away[static_cast<std::size_t>(shots > 0)];
+            count += shots;
+            sum += shots * level;
+            lowest = std::min(lowest, level + distance);
+            highest = std::max(highest, level - distance);
+        }
+    };
+
     ShotSummary() = default;
+    ShotSummary(const Side& passes, const Side& failures) : sides_{passes, failures} {}
     explicit ShotSummary(std::span<const ShotGroup> groups) {
         for (const ShotGroup& group : groups) {
             sides_[0].add(group.level, group.passes());
@@ -22,8 +40,9 @@ public:
     }
 
     void add(double level, bool failed) {
-        sides_[0].add(level, 1 - static_cast<int>(failed));
-        sides_[1].add(level, static_cast<int>(failed));
+        Side& side = sides_[static_cast<std::size_t>(failed)];
+        side = {side.count + 1, side.sum + level, std::min(side.lowest, level),
+                std::max(side.highest, level)};
     }
 
     double passes() const { return sides_[0].count; }
@@ -42,27 +61,14 @@ public:
     bool has_both_outcomes() const { return passes() > 0 && failures() > 0; }
     // A difference that is only the rounding of the levels is a tie.
     bool overlaps() const { return gap() < -1e-13 * std::abs(highest_pass()); }
-    bool rises() const { return trend() > 1e-12 * std::max(std::abs(lowest()), std::abs(highest())); }
+    bool rises() const {  // as trend(), without its slow divisions
+        return sides_[1].sum * passes() - sides_[0].sum * failures() >
+               1e-12 * std::max(std::abs(lowest()), std::abs(highest())) * passes() * failures();
+    }
     /// Whether a maximum-likelihood curve with a positive slope exists.
     bool has_fit() const { return overlaps() && rises(); }
 
 private:
-    struct Side {
-        double count = 0;
-        double sum = 0;
-        double lowest = infinity;
-        double highest = -infinity;
-
-        /// Branch-free: a zero count must not move the extremes.
-        void add(double level, double shots) {
-            static constexpr std::array<double, 2> away{infinity, 0};
-            const double distance = away[static_cast<std::size_t>(shots > 0)];
-            count += shots;
-            sum += shots * level;
-            lowest = std::min(lowest, level + distance);
-            highest = std::max(highest, level - distance);
-        }
-    };
     std::array<Side, 2> sides_;
 };
 

@@ -129,7 +129,7 @@ void Interpreter::count_instructions(lua_State* thread, lua_Debug* place) {
 }
 
 void Interpreter::start(const Run& run) {
-    Coroutine& coroutine = coroutines_[run.place];
+    Coroutine& coroutine = coroutines_[run.slot];
     std::vector<double> records = std::move(coroutine.records);
     records.assign(script.records.size(), no_value);
     std::vector<bool> was_set = std::move(coroutine.was_set);
@@ -139,7 +139,7 @@ void Interpreter::start(const Run& run) {
     coroutine.was_set = std::move(was_set);
     coroutine.run = &run;
     coroutine.thread = lua_newthread(state_);
-    lua_replace(state_, first_thread_index + static_cast<int>(run.place));
+    lua_replace(state_, first_thread_index + static_cast<int>(run.slot));
     lua_sethook(coroutine.thread, count_instructions, LUA_MASKCOUNT, hook_period);
     lua_pushvalue(state_, chunk_index);
     lua_createtable(state_, 0, 4);
@@ -158,7 +158,7 @@ int Interpreter::resume(Coroutine& coroutine, int arguments, int& results) {
 }
 
 Request Interpreter::step(const Run& run) {
-    Coroutine& coroutine = coroutines_[run.place];
+    Coroutine& coroutine = coroutines_[run.slot];
     const int fired = run.progress.log.size();
     const End by_estimators{.records = coroutine.records.data()};
     if (fired < coroutine.shots_due) return by_estimators;  // its volley was cut at the cap

@@ -17,12 +17,13 @@ class ScriptStates final : public RuleStates {
 public:
     explicit ScriptStates(const Script& script) : interpreter_(script) {}
 
-    void start(std::span<Run* const> runs, const Surroundings& surroundings) override {
+    void start(const Batch& batch, Slots slots, const Surroundings& surroundings) override {
         interpreter_.surroundings = surroundings;
-        for (const Run* run : runs) interpreter_.start(*run);
+        for (const std::size_t slot : slots) interpreter_.start(batch.runs[slot]);
     }
-    void advance(std::span<Run* const> runs, Agenda& agenda) override {
-        for (Run* run : runs) agenda.add(*run, interpreter_.step(*run));
+    void advance(Batch& batch, Slots slots, Agenda& agenda) override {
+        for (const std::size_t slot : slots)
+            agenda.add(batch.runs[slot], interpreter_.step(batch.runs[slot]));
     }
     std::optional<std::string> save(const Run& /*run*/) const override { return std::nullopt; }
     void restore(const Run& /*run*/, const std::string& /*saved*/) override { GUARDSIM_EXPECT(false); }

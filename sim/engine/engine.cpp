@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "sim/engine/final_estimates.hpp"
 #include "sim/engine/fitter.hpp"
 
 namespace guardsim {
@@ -25,62 +26,64 @@ bool is_asked_at_cap(const Plan& plan) {
 class Engine::Bench {
 public:
     Bench(Engine& engine, const Plan& plan) : engine_(engine), plan_(plan) {
-        for (std::size_t place = 0; place < batch_size; ++place) runs_[place].place = place;
-        if (!plan.estimation) return;
-        samples_.resize(batch_size);
-        estimates_.resize(plan.estimation->estimators.size(), std::vector<Estimate>(batch_size));
+        if (plan.estimation) estimates_.emplace(*plan.estimation);
     }
 
     void clear() {
-        count_ = 0;
-        ready_.clear();
+        entered_ = {};
         agenda_.clear();
+        batch_.shots.clear();
+        batch_.has_strengths = false;
+        longest_ = 0;
     }
 
     void enter(std::size_t slot, double strength, std::optional<double> level) {
-        Run& run = runs_[count_++];
-        run.slot = slot;
+        Run& run = batch_.runs[slot];
         run.strength = strength;
+        batch_.has_strengths |= strength != 1;
         run.part_shots = run.closed_panels = run.panel_origin = 0;
         run.part_stop_unmet = false;
-        run.progress.log.clear();
+        run.progress.log.restart();
         run.progress.briefing = {0, level};
         if (has_replied_) run.progress.reply = {};
-        if (fitter_) fitter_->forget(run);
-        ready_.add(&run);
+        if (fitter_) fitter_->forget(slot);
+        entered_.add(slot);
     }
 
-    /// Runs all that have entered. Of a part, only the deciding estimator is of use.
+    /// Runs all that have entered, and gives their outcomes by slot. Of a part, only the deciding estimator
+    /// is of use.
     std::span<const Outcome> run(const Target& inherited, bool all_estimators) {
         target_ = plan_.target_within(inherited);
         engine_.range_.begin_plan(plan_);
         if (plan_.estimation && plan_.estimation->guess_error) guess_levels();
-        states_->start(ready_.all(),
+        ready_ = entered_;
+        states_->start(batch_, ready_,
                        {target_.guard == nullptr || target_.guard->curve, engine_.range_.printed()});
         while (!ready_.empty()) {
             answer_until_shot_or_end();
             take_shots();
             for (const auto& [run, end] : agenda_.of<End>().take()) finish(*run, end);
         }
-        if (plan_.estimation) decide(all_estimators ? estimates_.size() : 1);
-        return {outcomes_.data(), count_};
+        if (plan_.estimation) decide(all_estimators ? plan_.estimation->estimators.size() : 1);
+        return outcomes_;
     }
 
+    /// By slot.
     std::span<const Estimate> estimates(std::size_t estimator) const {
-        GUARDSIM_EXPECT(estimator < estimates_.size());
-        return {estimates_[estimator].data(), count_};
+        GUARDSIM_EXPECT(estimates_.has_value());
+        return estimates_->of(estimator);
     }
 
 private:
     /// Made on first use, since a plan made of plans has a large cap and no shots of its own.
-    Fitter& fitter() { return fitter_ ? *fitter_ : fitter_.emplace(runs_, cap_); }
+    Fitter& fitter() { return fitter_ ? *fitter_ : fitter_.emplace(batch_, cap_); }
 
     void guess_levels() {
         GUARDSIM_EXPECT(plan_.traits().estimating() != nullptr);
-        for (Run* run : ready_.all()) {
-            Briefing& briefing = run->progress.briefing;
-            briefing.guess =
-                engine_.range_.guess_median(*run, *target_.guard, *plan_.estimation->guess_error);
+        for (const std::size_t slot : entered_) {
+            Run& run = batch_.runs[slot];
+            Briefing& briefing = run.progress.briefing;
+            briefing.guess = engine_.range_.guess_median(run, *target_.guard, *plan_.estimation->guess_error);
             if (briefing.guess) briefing.shift = *briefing.guess - plan_.traits().estimating()->centre;
         }
     }
@@ -99,12 +102,12 @@ private:
         }
     }
 
-    void advance(std::span<Run* const> runs) {
-        if (!is_scripted_) return states_->advance(runs, agenda_);
+    void advance(Slots slots) {
+        if (!is_scripted_) return states_->advance(batch_, slots, agenda_);
         // A script's step may take seconds, so there is a chance to stop before each.
-        for (Run* const& run : runs) {
+        for (const std::size_t slot : slots) {
             engine_.range_.pause();
-            states_->advance({&run, 1}, agenda_);
+            states_->advance(batch_, Slots::only(slot), agenda_);
         }
     }
 
@@ -115,7 +118,7 @@ private:
         engine_.range_.pause();
         has_replied_ = true;
         reply_to(askers);
-        for (const Asked<Kind>& asker : askers) ready_.add(asker.run);
+        for (const Asked<Kind>& asker : askers) ready_.add(asker.run->slot);
     }
 
     /// Runs go in step, so the first stands for all.
@@ -164,7 +167,7 @@ private:
             std::vector<Estimate> found(group.size());
             group.front().request.estimator->estimate_all({samples_.data(), group.size()}, settings, found);
             for (std::size_t i = 0; i < group.size(); ++i)
-                group[i].run->progress.reply.estimate = &(interim_[group[i].run->place] = found[i]);
+                group[i].run->progress.reply.estimate = &(interim_[group[i].run->slot] = found[i]);
         });
     }
 
@@ -179,14 +182,14 @@ private:
                             request.level ? request.level : run->progress.briefing.level);
             }
             const std::span<const Outcome> ended = bench.run(target_, false);
-            for (std::size_t i = 0; i < ended.size(); ++i) {
-                Run& run = *group[i].run;
-                run.part_shots += ended[i].shots;
-                run.closed_panels += ended[i].panels;
-                run.part_stop_unmet |= ended[i].stop_unmet;
-                run.progress.reply.part = {ended[i].verdict,
-                                           part.estimation ? bench.estimates(0)[i].curve : std::nullopt,
-                                           ended[i].failures};
+            for (const auto& [run, request] : group) {
+                const Outcome& outcome = ended[run->slot];
+                run->part_shots += outcome.shots;
+                run->closed_panels += outcome.panels;
+                run->part_stop_unmet |= outcome.stop_unmet;
+                run->progress.reply.part = {
+                    outcome.verdict, part.estimation ? bench.estimates(0)[run->slot].curve : std::nullopt,
+                    outcome.failures};
             }
         });
     }
@@ -204,62 +207,58 @@ private:
     }
 
     void take_shots() {
-        BatchList<Volley>& volleys = agenda_.of<Shoot>();
+        Volleys& volleys = agenda_.volleys();
         if (!agenda_.of<ShootDOptimal>().empty()) fitter().aim(agenda_.of<ShootDOptimal>().take(), volleys);
-        if (!volleys.empty()) fire(volleys.take());
-        for (const auto& [run, request] : agenda_.of<Measure>().take()) measure(*run, request.level);
+        if (!volleys.slots.empty()) {
+            const Slots fired = send(volleys, &Range::fire);
+            if (!is_asked_at_cap_ && longest_ >= cap_) end_at_cap(fired);
+        }
+        for (const auto& [run, request] : agenda_.of<Measure>().take())
+            volleys.add(run->slot, {request.level});
+        if (!volleys.slots.empty()) {
+            send(volleys, &Range::measure);
+            has_replied_ = true;
+        }
         if (!has_replied_) return;
-        for (Run* run : ready_.all()) {
-            run->progress.reply.fit.reset();
-            run->progress.reply.estimate = nullptr;
+        for (const std::size_t slot : ready_) {
+            batch_.runs[slot].progress.reply.fit.reset();
+            batch_.runs[slot].progress.reply.estimate = nullptr;
         }
     }
 
-    void fire(std::span<Volley> volleys) {
+    /// Has the range shoot as much of the volleys as the cap allows, and clears them. Returns who shot.
+    Slots send(Volleys& volleys, void (Range::*shoot)(Batch&, const Volleys&, const Target&)) {
         if (keeps_shots_) fitter();
-        const int cap = cap_;
-        const auto is_cut = [cap](const Volley& volley) {
-            GUARDSIM_EXPECT(volley.request.shots > 0);
-            return volley.request.shots > cap - volley.run->progress.log.size();
-        };
-        if (std::ranges::any_of(volleys, is_cut)) volleys = cut_to_cap(volleys);
-        if (volleys.empty()) return;
-        engine_.range_.fire(volleys, target_);
-        const int last_asked = is_asked_at_cap_ ? cap : cap - 1;
-        for (const Volley& volley : volleys) {
-            if (volley.run->progress.log.size() <= last_asked) {
-                ready_.add(volley.run);
-            } else {
-                finish(*volley.run, {});
-            }
+        longest_ += volleys.most_shots;
+        if (longest_ > cap_) cut_to_cap(volleys);
+        const Slots fired = volleys.slots;
+        if (!fired.empty()) (engine_.range_.*shoot)(batch_, volleys, target_);
+        ready_.add(fired);
+        volleys.clear();
+        return fired;
+    }
+
+    void end_at_cap(Slots fired) {
+        for (const std::size_t slot : fired) {
+            if (batch_.shots.sizes()[slot] < cap_) continue;
+            ready_.remove(slot);
+            finish(batch_.runs[slot], {});
         }
     }
 
-    /// Ends the runs that have no shot left, and returns the volleys of the others.
-    std::span<Volley> cut_to_cap(std::span<Volley> volleys) {
-        std::size_t kept = 0;
-        for (auto [run, request] : volleys) {
-            request.shots = std::min(request.shots, cap_ - run->progress.log.size());
-            if (request.shots > 0) {
-                volleys[kept++] = {run, request};
-            } else {
-                finish(*run, {.next_level = request.level});
-            }
+    /// Ends the runs that have no shot left.
+    void cut_to_cap(Volleys& volleys) {
+        for (const std::size_t slot : volleys.slots) {
+            volleys.shots[slot] = std::min(volleys.shots[slot], cap_ - batch_.shots.sizes()[slot]);
+            if (volleys.shots[slot] > 0) continue;
+            volleys.slots.remove(slot);
+            finish(batch_.runs[slot], {.next_level = volleys.levels[slot]});
         }
-        return volleys.first(kept);
-    }
-
-    void measure(Run& run, double level) {
-        if (run.progress.log.size() == cap_) return finish(run, {.next_level = level});
-        if (keeps_shots_) fitter();
-        has_replied_ = true;
-        run.progress.reply.reading = engine_.range_.measure(run, level, target_);
-        ready_.add(&run);
     }
 
     void finish(const Run& run, const End& end) {
         const ShotLog& log = run.progress.log;
-        outcomes_[run.place] = {
+        outcomes_[run.slot] = {
             .verdict = end.verdict.value_or(Verdict::undecided),
             .by_estimator = !end.verdict && plan_.estimation,
             .stop_unmet = end.stop_unmet || run.part_stop_unmet,
@@ -269,24 +268,22 @@ private:
             .retests_survived = end.retests_survived,
             .statistic = end.statistic,
             .records = end.records};
-        next_levels_[run.place] = end.next_level;
+        next_levels_[run.slot] = end.next_level;
     }
 
     void decide(std::size_t estimators) {
-        const Estimation& estimation = *plan_.estimation;
-        const std::span<Sample> samples(samples_.data(), count_);
-        fitter().fill_samples(samples);
-        for (std::size_t i = 0; i < count_; ++i) {
-            samples[i].next_level = next_levels_[i];
-            samples[i].shift = runs_[i].progress.briefing.shift;
+        samples_.resize(batch_size);
+        fitter().fill_samples(entered_, samples_);
+        for (const std::size_t slot : entered_) {
+            samples_[slot].next_level = next_levels_[slot];
+            samples_[slot].shift = batch_.runs[slot].progress.briefing.shift;
         }
-        for (std::size_t e = 0; e < estimators; ++e)
-            estimation.estimators[e]->estimate_all(samples, estimation.settings,
-                                                   {estimates_[e].data(), count_});
-        for (std::size_t i = 0; i < count_; ++i) {
-            if (outcomes_[i].by_estimator)
-                outcomes_[i].verdict =
-                    estimation.verdict(estimates_[0][i], engine_.experiment_.requirement.level);
+        estimates_->estimate(entered_, samples_, estimators);
+        const std::span<const Estimate> deciding = estimates(0);
+        for (const std::size_t slot : entered_) {
+            if (outcomes_[slot].by_estimator)
+                outcomes_[slot].verdict =
+                    plan_.estimation->verdict(deciding[slot], engine_.experiment_.requirement.level);
         }
     }
 
@@ -300,9 +297,10 @@ private:
     const std::unique_ptr<RuleStates> states_ = plan_.procedure->make_states();
 
     Target target_;
-    std::array<Run, batch_size> runs_;
-    std::size_t count_ = 0;
-    BatchList<Run*> ready_;  // for their rule's next step
+    Batch batch_;
+    Slots entered_;
+    Slots ready_;               // for their rule's next step
+    std::int64_t longest_ = 0;  // no log is longer, so the cap need not be watched before this reaches it
     Agenda agenda_;
     bool has_replied_ = false;  // until then there are no replies to withdraw
     std::optional<Fitter> fitter_;
@@ -311,7 +309,7 @@ private:
     std::array<Outcome, batch_size> outcomes_;
     std::array<double, batch_size> next_levels_{};
     std::vector<Sample> samples_;
-    std::vector<std::vector<Estimate>> estimates_;
+    std::optional<FinalEstimates> estimates_;
 };
 
 Engine::Engine(const Experiment& experiment, Range& range, Logs logs)
@@ -327,13 +325,14 @@ Engine::Bench& Engine::bench_for(const Plan& plan) {
 
 std::span<const Outcome> Engine::run(std::size_t count) {
     GUARDSIM_EXPECT(count <= batch_size);
+    count_ = count;
     top_->clear();
     for (std::size_t slot = 0; slot < count; ++slot) top_->enter(slot, 1, std::nullopt);
-    return top_->run({experiment_.guard.get()}, true);
+    return top_->run({experiment_.guard.get()}, true).first(count);
 }
 
 std::span<const Estimate> Engine::estimates(std::size_t estimator) const {
-    return top_->estimates(estimator);
+    return top_->estimates(estimator).first(count_);
 }
 
 }  // namespace guardsim

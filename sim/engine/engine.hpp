@@ -41,6 +41,7 @@ private:
     const Experiment& experiment_;
     Range& range_;
     Logs logs_;
+    std::size_t count_ = 0;  // in the last batch
     std::int64_t shots_refitted_ = 0;
     std::map<const Plan*, std::unique_ptr<Bench>> benches_;
     Bench* top_;

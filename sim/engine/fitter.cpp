@@ -12,23 +12,20 @@ constexpr double last_step = 1e-2;
 
 }  // namespace
 
-Fitter::Fitter(std::span<Run> runs, int depth)
-    : first_(runs.data()),
-      depth_(depth),
-      rows_(kernel::blocks_for(runs.size()) * depth_),
-      fits_(kernel::blocks_for(runs.size())),
-      aims_(fits_.size()) {
-    for (std::size_t block = 0; block < fits_.size(); ++block) {
-        fits_[block].shots = aims_[block].shots = &rows_[block * depth_];
+Fitter::Fitter(Batch& batch, int depth)
+    : batch_(batch), fits_(kernel::blocks_for(batch_size)), aims_(fits_.size()) {
+    batch.shots.keep_shots(depth);
+    for (Run& run : batch.runs) {
+        run.progress.log = ShotLog(batch.shots, run.slot);
+        fits_[block_of(run)].shots = aims_[block_of(run)].shots = batch.shots.rows_of(run.slot);
     }
-    for (Run& run : runs) run.progress.log = ShotLog(&rows_[block_of(run) * depth_], lane_of(run));
 }
 
 void Fitter::fit(std::span<Asked<Fit>> askers) {
-    const auto without_fit = std::ranges::partition(
-        askers, [](const Asked<Fit>& asker) { return asker.run->progress.log.summary().has_fit(); });
-    askers = askers.first(askers.size() - without_fit.size());
+    Slots fitted;
     for (const auto& [run, request] : askers) {
+        if (!run->progress.log.summary().has_fit()) continue;
+        fitted.add(run->slot);
         kernel::FitBlock& block = fits_[block_of(*run)];
         const std::size_t lane = lane_of(*run);
         if (!(block.slope[lane] > 0))
@@ -36,8 +33,9 @@ void Fitter::fit(std::span<Asked<Fit>> askers) {
         block.rows[lane] = run->progress.log.size();
         block.wanted[lane] = 1;
     }
-    kernel::fit(Link::probit, fits_, last_step);
+    kernel::fit_probit_roughly(fits_, last_step);
     for (const auto& [run, request] : askers) {
+        if (!fitted.has(run->slot)) continue;
         kernel::FitBlock& block = fits_[block_of(*run)];
         const std::size_t lane = lane_of(*run);
         if (!has_converged(block, lane)) {
@@ -53,7 +51,7 @@ void Fitter::fit(std::span<Asked<Fit>> askers) {
     }
 }
 
-void Fitter::aim(std::span<const Asked<ShootDOptimal>> askers, BatchList<Asked<Shoot>>& volleys) {
+void Fitter::aim(std::span<const Asked<ShootDOptimal>> askers, Volleys& volleys) {
     for (kernel::AimBlock& block : aims_) block.rows.fill(0);
     for (const auto& [run, request] : askers) {
         kernel::AimBlock& block = aims_[block_of(*run)];
@@ -64,21 +62,20 @@ void Fitter::aim(std::span<const Asked<ShootDOptimal>> askers, BatchList<Asked<S
     }
     kernel::aim_d_optimal(aims_);
     for (const auto& [run, request] : askers)
-        volleys.add({run, {aims_[block_of(*run)].level[lane_of(*run)]}});
+        volleys.add(run->slot, {aims_[block_of(*run)].level[lane_of(*run)]});
 }
 
-void Fitter::fill_samples(std::span<Sample> samples) const {
+void Fitter::fill_samples(Slots slots, std::span<Sample> samples) const {
     kernel::LevelBlock block;
-    for (std::size_t i = 0; i < samples.size(); ++i) {
-        const Run& run = first_[i];
+    for (const std::size_t slot : slots) {
+        const Run& run = batch_.runs[slot];
         const std::size_t lane = lane_of(run);
-        if (lane == 0) {
-            block.shots = fits_[block_of(run)].shots;
-            for (std::size_t k = 0; k < kernel::lane_count; ++k)
-                block.rows[k] = i + k < samples.size() ? first_[i + k].progress.log.size() : 0;
+        if (block.shots != batch_.shots.rows_of(slot)) {
+            block.shots = batch_.shots.rows_of(slot);
+            std::copy_n(&batch_.shots.sizes()[slot - lane], kernel::lane_count, block.rows.begin());
             kernel::count_by_level(block);
         }
-        Sample& sample = samples[i];
+        Sample& sample = samples[slot];
         if (const auto found = static_cast<std::size_t>(block.found[lane]);
             found <= kernel::LevelBlock::most_levels) {
             sample.groups.resize(found);
@@ -87,7 +84,12 @@ void Fitter::fill_samples(std::span<Sample> samples) const {
             sample.summary = ShotSummary(sample.groups);
         } else {
             run.progress.log.copy_to(sample.groups);
-            sample.summary = run.progress.log.summary();
+            const auto side = [&](std::size_t outcome, int count) {
+                return ShotSummary::Side{static_cast<double>(count), block.sums[outcome][lane],
+                                         block.lowest[outcome][lane], block.highest[outcome][lane]};
+            };
+            const ShotLog& log = run.progress.log;
+            sample.summary = {side(0, log.size() - log.failures()), side(1, log.failures())};
         }
         const Line line = line_in(fits_[block_of(run)], lane);
         sample.last_fit = line.slope > 0 ? std::optional(line.curve(normal_family)) : std::nullopt;

@@ -11,27 +11,25 @@ namespace guardsim {
 class Fitter {
 public:
     /// Gives each run a log with room for `depth` shots.
-    Fitter(std::span<Run> runs, int depth);
+    Fitter(Batch& batch, int depth);
 
     /// For a run that starts a new test.
-    void forget(const Run& run) { fits_[block_of(run)].slope[lane_of(run)] = 0; }
+    void forget(std::size_t slot) { fits_[slot / kernel::lane_count].slope[slot % kernel::lane_count] = 0; }
 
     /// Sets each run's `reply.fit`, if its log has one.
     void fit(std::span<Asked<Fit>> askers);
 
     /// Turns each request for a D-optimal shot into a plain shot.
-    void aim(std::span<const Asked<ShootDOptimal>> askers, BatchList<Asked<Shoot>>& volleys);
+    void aim(std::span<const Asked<ShootDOptimal>> askers, Volleys& volleys);
 
-    /// What the estimators get of the first runs, one a sample.
-    void fill_samples(std::span<Sample> samples) const;
+    /// What the estimators get of these runs, by slot.
+    void fill_samples(Slots slots, std::span<Sample> samples) const;
 
 private:
-    static std::size_t block_of(const Run& run) { return run.place / kernel::lane_count; }
-    static std::size_t lane_of(const Run& run) { return run.place % kernel::lane_count; }
+    static std::size_t block_of(const Run& run) { return run.slot / kernel::lane_count; }
+    static std::size_t lane_of(const Run& run) { return run.slot % kernel::lane_count; }
 
-    const Run* first_;
-    std::size_t depth_;
-    std::vector<kernel::ShotRow> rows_;
+    const Batch& batch_;
     std::vector<kernel::FitBlock> fits_;
     std::vector<kernel::AimBlock> aims_;
 };

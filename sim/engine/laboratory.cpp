@@ -1,64 +1,59 @@
 // A specimen is a uniform draw, its quantile. It fails if that is below the failure probability at the
 // level that acts on it, which spares inverting the distribution.
+//
+// The loops that are cheap go over all the slots, so that they run in vectors. What they give a slot without
+// a shot is never used.
 #include "sim/engine/laboratory.hpp"
 
 #include <algorithm>
-#include <utility>
+#include <cmath>
+#include <functional>
 
-#include "sim/kernel/normals.hpp"
-#include "sim/projectile.hpp"
+#include "sim/kernel/draws.hpp"
+#include "sim/random.hpp"
 
 namespace guardsim {
+namespace {
 
-using kernel::lane_count;
-
-std::span<Stream> Laboratory::Streams::for_batch(std::int64_t first_replication) {
-    if (seeded_for_ != first_replication) {
-        seeded_for_ = first_replication;
-        streams_.resize(batch_size);
-        for (Stream& stream : streams_) stream = Stream(key_, first_replication++);
-    }
-    return streams_;
+void blend_in(const PerSlot<double>& part, double share, PerSlot<double>& mixture) {
+    for (std::size_t slot = 0; slot < batch_size; ++slot)
+        mixture[slot] += share * (part[slot] - mixture[slot]);
 }
 
-const std::array<double, batch_size>& Laboratory::Shifts::for_batch(std::int64_t first_replication) {
-    if (sd_ > 0 && drawn_for_ != first_replication) {
-        drawn_for_ = first_replication;
-        is_used_ = is_retired_ = {};
-        std::ranges::transform(streams_.for_batch(first_replication), values_.begin(),
-                               [&](Stream& stream) { return sd_ * stream.normal(); });
-    }
-    return values_;
+/// As Guard::given_panel.
+void given_panels(double correlation, const PerSlot<double>& effects, PerSlot<double>& chances) {
+    kernel::to_normal_quantiles(chances);
+    const double loading = std::sqrt(correlation);
+    for (std::size_t slot = 0; slot < batch_size; ++slot) chances[slot] -= loading * effects[slot];
+    constexpr double step_width = 1e-100;  // where the shots of a panel are all alike
+    kernel::to_failure_probabilities(Curve::normal(0, std::max(std::sqrt(1 - correlation), step_width)),
+                                     chances);
 }
 
-void Laboratory::Shifts::use(std::size_t slot) {
-    if (std::exchange(is_retired_[slot], false))
-        values_[slot] = sd_ * streams_.for_batch(drawn_for_)[slot].normal();
-    is_used_[slot] = true;
-}
+}  // namespace
 
 Laboratory::Laboratory(const Rig& rig, std::uint64_t seed, const std::atomic<bool>* stop)
     : rig_(rig),
       seed_(seed),
       stop_(stop),
-      guesses_(stream_key(seed, "guess")),
-      speeds_(stream_key(seed, "speed")),
-      speed_errors_(stream_key(seed, "recorded speed")),
-      angles_(stream_key(seed, "angle")),
-      misses_(stream_key(seed, "miss")),
-      readings_(stream_key(seed, "reading")),
-      draws_(stream_key(seed, "draw")),
-      biases_(stream_key(seed, "bias"), rig.bias_sd) {}
+      guesses_(stream_key(seed, "guess"), first_),
+      speeds_(stream_key(seed, "speed"), first_),
+      speed_errors_(stream_key(seed, "recorded speed"), first_),
+      angles_(stream_key(seed, "angle"), first_),
+      misses_(stream_key(seed, "miss"), first_),
+      readings_(stream_key(seed, "reading"), first_),
+      draws_(stream_key(seed, "draw"), first_),
+      biases_(stream_key(seed, "bias"), first_, rig.bias_sd) {}
 
 void Laboratory::begin_batch(std::int64_t first_replication) { first_ = first_replication; }
 
 Laboratory::Specimens& Laboratory::specimens_of(const Guard& guard) {
     const auto found = std::ranges::find(specimens_, &guard, &Specimens::guard);
     if (found != specimens_.end()) return *found;
-    specimens_.push_front({&guard, Streams(stream_key(seed_, "specimens", guard.name)),
-                           Streams(stream_key(seed_, "panels", guard.name)),
-                           Shifts(stream_key(seed_, "lot", guard.name), guard.lot_sd),
-                           Streams(stream_key(seed_, "curve", guard.name))});
+    specimens_.push_front({&guard, Streams(stream_key(seed_, "specimens", guard.name), first_),
+                           Streams(stream_key(seed_, "panels", guard.name), first_),
+                           Shifts(stream_key(seed_, "lot", guard.name), first_, guard.lot_sd),
+                           Streams(stream_key(seed_, "curve", guard.name), first_)});
     return specimens_.front();
 }
 
@@ -69,9 +64,8 @@ const Guard& Laboratory::as_drawn(const Guard& guard, std::size_t slot) {
         specimens.drawn_for = first_;
         specimens.drawn.resize(batch_size, guard);
         for (std::size_t each = 0; each < batch_size; ++each) {
-            Stream& stream = specimens.curves.for_batch(first_)[each];
-            const double spread = stream.open_uniform();
-            specimens.drawn[each].become(guard.uncertainty->draw(spread, stream.open_uniform()));
+            const double spread = specimens.curves.uniform(each);
+            specimens.drawn[each].become(guard.uncertainty->draw(spread, specimens.curves.uniform(each)));
         }
     }
     return specimens.drawn[slot];
@@ -79,232 +73,146 @@ const Guard& Laboratory::as_drawn(const Guard& guard, std::size_t slot) {
 
 std::optional<double> Laboratory::guess_median(const Run& run, const Guard& guard, double error) {
     const double median = run.strength * as_drawn(guard, run.slot).quantile(0.5, lot_shift(guard, run.slot));
-    return median + error * guesses_.for_batch(first_)[run.slot].normal();
+    return median + error * guesses_.normal(run.slot);
 }
 
-void Laboratory::aim_whole(std::span<const Volley> volleys) {
-    impacts_.resize(volleys.size());
-    for (std::size_t i = 0; i < volleys.size(); ++i) {
-        const double level = rig_.aim(volleys[i].request.level);
-        impacts_[i] = {volleys[i].run, level, level, volleys[i].request.shots};
+void Laboratory::meet_panels(const Batch& batch, const Target& target, Specimens& specimens,
+                             Impacts& impacts) {
+    for (std::size_t slot = 0; slot < batch_size; ++slot) {
+        if (impacts.shots[slot] == 0) continue;
+        const int hits = target.hits_before(batch.runs[slot], batch.shots.sizes()[slot]);
+        if (hits == 0 && target.has_tied_shots())
+            specimens.panel_effects[slot] = specimens.panels.normal(slot);
+        specimens.panel_strengths[slot] = target.guard->strength_after(hits);
+        impacts.shots[slot] = std::min(impacts.shots[slot], target.shots_per_panel - hits);
     }
 }
 
-template <class Apply>
-void Laboratory::with_normals(Streams& streams, Apply apply) {
-    const std::span<Stream> own = streams.for_batch(first_);
-    scratch_.resize(kernel::blocks_for(impacts_.size()));
-    for (std::size_t i = 0; i < impacts_.size(); ++i)
-        scratch_[i / lane_count][i % lane_count] = own[impacts_[i].run->slot].open_uniform();
-    kernel::to_normal_quantiles(scratch_);
-    for (std::size_t i = 0; i < impacts_.size(); ++i)
-        apply(impacts_[i], scratch_[i / lane_count][i % lane_count]);
-}
-
-void Laboratory::scatter() {
-    // As Rig::with_speed_error, with what does not change taken out of the loops.
-    const auto moved = [of_speeds = rig_.unit.kind == LevelUnit::Kind::speed,
-                        mass = rig_.unit.scaled_mass(rig_.mass)](double level, double error) {
-        return of_speeds ? std::max(level + error, 0.0) : kinetic_energy(speed_of(level, mass) + error, mass);
-    };
-    if (const double sd = rig_.velocity_sd; sd > 0)
-        with_normals(speeds_, [=](Impact& impact, double z) {
-            impact.recorded = impact.acting = moved(impact.acting, sd * z);
-        });
-    if (const double sd = rig_.velocity_error_sd; sd > 0)
-        with_normals(speed_errors_,
-                     [=](Impact& impact, double z) { impact.recorded = moved(impact.acting, sd * z); });
-    if (rig_.angle_sd > 0)
-        with_normals(angles_, [&](Impact& impact, double z) { impact.acting *= rig_.acting_share(z); });
-}
-
-void Laboratory::aim_in_pieces(std::span<const Volley> volleys, const Target& target, Specimens& specimens) {
-    impacts_.clear();
-    panel_states_.clear();
-    const bool on_panels = target.has_panel_effects();
-    const bool shots_differ = rig_.scatters() || target.guard->hit_factor != 1;
-    for (const auto& [run, request] : volleys) {
-        const double aimed = rig_.aim(request.level);
-        for (int shot = 0; shot < request.shots; shot += impacts_.back().shots) {
-            impacts_.push_back({run, aimed, aimed, 1});
-            if (!on_panels) continue;
-            const int hits = target.hits_before(*run, run->progress.log.size() + shot);
-            double& effect = specimens.panel_effects[run->slot];
-            if (hits == 0 && target.has_tied_shots())
-                effect = specimens.panels.for_batch(first_)[run->slot].normal();
-            panel_states_.push_back({target.guard->strength_after(hits), effect});
-            if (!shots_differ)
-                impacts_.back().shots = std::min(request.shots - shot, target.shots_per_panel - hits);
+void Laboratory::deliver(const PerSlot<double>& levels, Impacts& impacts) {
+    PerSlot<double>& acting = impacts.acting = levels;
+    rig_.aim_all(acting);
+    if (rig_.velocity_sd > 0) rig_.add_speed_errors(acting, rig_.velocity_sd, speeds_.normals(impacts.shots));
+    impacts.recorded = acting;
+    if (rig_.velocity_error_sd > 0)
+        rig_.add_speed_errors(impacts.recorded, rig_.velocity_error_sd, speed_errors_.normals(impacts.shots));
+    if (rig_.angle_sd > 0) {
+        const PerSlot<double> z = angles_.normals(impacts.shots);
+        for (std::size_t slot = 0; slot < batch_size; ++slot) {
+            if (impacts.shots[slot] > 0) acting[slot] *= rig_.acting_share(z[slot]);
         }
     }
-}
-
-void Laboratory::meet_lots_and_bias(Specimens& specimens) {
-    if (specimens.guard->lot_sd > 0) {
-        specimens.lots.for_batch(first_);
-        for (const Impact& impact : impacts_) specimens.lots.use(impact.run->slot);
-    }
-    if (rig_.bias_sd == 0) return;
-    const auto& biases = biases_.for_batch(first_);
-    for (Impact& impact : impacts_) impact.acting *= 1 + biases[impact.run->slot];
-}
-
-void Laboratory::find_probabilities_singly(const Target& target, Specimens& specimens) {
-    const auto& lot_shifts = specimens.lots.for_batch(first_);
-    probabilities_.resize(kernel::blocks_for(impacts_.size()));
-    for (std::size_t i = 0; i < impacts_.size(); ++i) {
-        const Run& run = *impacts_[i].run;
-        Circumstances given{run.strength, lot_shifts[run.slot]};
-        if (target.has_panel_effects()) given.strength *= panel_states_[i].strength;
-        if (target.has_tied_shots()) given.panel_effect = panel_states_[i].effect;
-        probabilities_[i / lane_count][i % lane_count] =
-            rig_.failure_when_acting(as_drawn(*target.guard, run.slot), impacts_[i].acting, given);
+    if (rig_.bias_sd > 0) {
+        const PerSlot<double>& biases = biases_.values();
+        for (std::size_t slot = 0; slot < batch_size; ++slot) acting[slot] *= 1 + biases[slot];
     }
 }
 
-void Laboratory::find_probabilities(Specimens& specimens) {
-    const auto& lot_shifts = specimens.lots.for_batch(first_);
+void Laboratory::to_chances(Specimens& specimens, const PerSlot<int>& shots, PerSlot<double>& levels) {
     const Guard& guard = *specimens.guard;
-    probabilities_.resize(kernel::blocks_for(impacts_.size()));
-    if (!guard.curve) {
-        for (kernel::Lanes& block : probabilities_) block.fill(guard.bare_probability);
+    if (!guard.curve) return levels.fill(guard.bare_probability);
+    const PerSlot<double>& shifts = specimens.lots.values();
+    if (guard.is_uncertain()) {
+        for (std::size_t slot = 0; slot < batch_size; ++slot) {
+            if (shots[slot] > 0)
+                levels[slot] = as_drawn(guard, slot).failure_probability(levels[slot], shifts[slot]);
+        }
         return;
     }
-    const auto with_factor = [&](double factor, std::vector<kernel::Lanes>& out) {
-        for (std::size_t i = 0; i < impacts_.size(); ++i) {
-            const Run& run = *impacts_[i].run;
-            const double scale = factor * run.strength;
-            const double acting = scale == 1 ? impacts_[i].acting : impacts_[i].acting / scale;
-            out[i / lane_count][i % lane_count] = acting - lot_shifts[run.slot];
-        }
-        kernel::to_failure_probabilities(*guard.curve, out);
+    const auto to_sound_chances = [&](PerSlot<double>& values) {
+        if (guard.lot_sd > 0) std::ranges::transform(values, shifts, values.begin(), std::minus());
+        kernel::to_failure_probabilities(*guard.curve, values);
     };
-    with_factor(1, probabilities_);
+    if (!guard.has_flaws()) return to_sound_chances(levels);
+    PerSlot<double> flawed = levels;
+    for (double& level : flawed) level /= guard.flaw_factor;
+    to_sound_chances(levels);
+    to_sound_chances(flawed);
+    blend_in(flawed, guard.flaw_share, levels);
+}
 
-    // Flaws and misses make the curve a mixture. Each part is blended in by its share of those so far.
-    const double flawed = guard.has_flaws() ? guard.flaw_share : 0;
-    const double missed = rig_.misses() ? rig_.miss_probability : 0;
-    double covered = (1 - flawed) * (1 - missed);
-    for (const auto& [share, factor] : {std::pair{flawed * (1 - missed), guard.flaw_factor},
-                                        std::pair{(1 - flawed) * missed, rig_.miss_factor},
-                                        std::pair{flawed * missed, guard.flaw_factor * rig_.miss_factor}}) {
-        if (share == 0) continue;
-        covered += share;
-        scratch_.resize(probabilities_.size());
-        with_factor(factor, scratch_);
-        for (std::size_t block = 0; block < scratch_.size(); ++block) {
-            for (std::size_t lane = 0; lane < lane_count; ++lane) {
-                probabilities_[block][lane] +=
-                    share / covered * (scratch_[block][lane] - probabilities_[block][lane]);
-            }
+void Laboratory::find_chances(const Batch& batch, const Target& target, Specimens& specimens,
+                              Impacts& impacts) {
+    // As Rig::failure_when_acting.
+    const auto against = [&](double factor, PerSlot<double>& values) {
+        values = impacts.acting;
+        if (target.has_panel_effects())
+            std::ranges::transform(values, specimens.panel_strengths, values.begin(), std::divides());
+        if (factor != 1 || batch.has_strengths) {
+            for (std::size_t slot = 0; slot < batch_size; ++slot)
+                values[slot] /= factor * batch.runs[slot].strength;
         }
-    }
+        to_chances(specimens, impacts.shots, values);
+        if (target.has_tied_shots())
+            given_panels(target.guard->panel_correlation, specimens.panel_effects, values);
+    };
+    against(1, impacts.chances);
+    if (!rig_.misses()) return;
+    PerSlot<double> missed;
+    against(rig_.miss_factor, missed);
+    blend_in(missed, rig_.miss_probability, impacts.chances);
 }
 
-void Laboratory::fire(std::span<const Volley> volleys, const Target& target) {
-    pause();
+void Laboratory::fire(Batch& batch, const Volleys& volleys, const Target& target) {
     Specimens& specimens = specimens_of(*target.guard);
-    const auto is_single = [](const Volley& volley) { return volley.request.shots == 1; };
-    if (target.has_panel_effects() || (rig_.scatters() && !std::ranges::all_of(volleys, is_single))) {
-        aim_in_pieces(volleys, target, specimens);
-    } else {
-        aim_whole(volleys);
-    }
-    if (rig_.scatters()) scatter();
-    meet_lots_and_bias(specimens);
-    if (target.has_panel_effects() || target.guard->is_uncertain()) {
-        find_probabilities_singly(target, specimens);
-    } else {
-        find_probabilities(specimens);
-    }
-
-    const std::span<Stream> resistances = specimens.resistances.for_batch(first_);
-    if (volleys.front().run->progress.log.keeps_shots()) {
-        record_shots(resistances);
-    } else {
-        count_failures(resistances);
+    specimens.lots.use(volleys.slots);
+    const bool on_panels = target.has_panel_effects();
+    const bool one_by_one = volleys.most_shots > 1 && (batch.shots.keeps_shots() || rig_.scatters() ||
+                                                       (on_panels && target.guard->hit_factor != 1));
+    PerSlot<int> left = volleys.shots;
+    Impacts impacts;
+    for (bool has_more = true, is_first = true; has_more; is_first = false) {
+        pause();
+        impacts.shots = left;
+        if (one_by_one) {
+            for (int& shots : impacts.shots) shots = std::min(shots, 1);
+        }
+        if (on_panels) meet_panels(batch, target, specimens, impacts);
+        if (is_first || on_panels || rig_.scatters()) {
+            deliver(volleys.levels, impacts);
+            find_chances(batch, target, specimens, impacts);
+        }
+        batch.shots.add(impacts.shots, specimens.resistances.failures(impacts.shots, impacts.chances),
+                        impacts.recorded);
+        has_more = volleys.most_shots > 1 && !std::ranges::equal(left, impacts.shots);
+        if (has_more) std::ranges::transform(left, impacts.shots, left.begin(), std::minus());
     }
 }
 
-double Laboratory::measure(Run& run, double level, const Target& target) {
+void Laboratory::measure(Batch& batch, const Volleys& singles, const Target& target) {
     pause();
     const Guard& guard = *target.guard;
     GUARDSIM_EXPECT(guard.curve.has_value());
     Specimens& specimens = specimens_of(guard);
-    const Volley volley{&run, {level}};
-    aim_in_pieces({&volley, 1}, target, specimens);
-    scatter();
-    meet_lots_and_bias(specimens);
-    const Impact& impact = impacts_.front();
-    const auto own = [&](Streams& streams) -> Stream& { return streams.for_batch(first_)[run.slot]; };
+    specimens.lots.use(singles.slots);
+    Impacts impacts;
+    impacts.shots = singles.shots;
+    if (target.has_panel_effects()) meet_panels(batch, target, specimens, impacts);
+    deliver(singles.levels, impacts);
 
-    double quantile = own(specimens.resistances).open_uniform();
-    if (target.has_tied_shots()) quantile = guard.quantile_on_panel(quantile, panel_states_.front().effect);
-    double resistance =
-        run.strength *
-        as_drawn(guard, run.slot).quantile(quantile, specimens.lots.for_batch(first_)[run.slot]);
-    if (target.has_panel_effects()) resistance *= panel_states_.front().strength;
-    if (rig_.misses() && own(misses_).uniform() < rig_.miss_probability) resistance *= rig_.miss_factor;
-    run.progress.log.add({impact.recorded, resistance <= impact.acting});
+    for (const std::size_t slot : singles.slots) {
+        Run& run = batch.runs[slot];
+        double quantile = specimens.resistances.uniform(slot);
+        if (target.has_tied_shots())
+            quantile = guard.quantile_on_panel(quantile, specimens.panel_effects[slot]);
+        double resistance =
+            run.strength * as_drawn(guard, slot).quantile(quantile, specimens.lots.values()[slot]);
+        if (target.has_panel_effects()) resistance *= specimens.panel_strengths[slot];
+        if (rig_.misses() && misses_.uniform(slot) < rig_.miss_probability) resistance *= rig_.miss_factor;
+        batch.shots.add(slot, {impacts.recorded[slot], resistance <= impacts.acting[slot]});
 
-    // The response tells the margin to failure, which the laboratory adds to the level that it recorded.
-    const double reading = resistance + (impact.recorded - impact.acting);
-    return rig_.reading_sd > 0 ? reading + rig_.reading_sd * own(readings_).normal() : reading;
+        // The response tells the margin to failure, which the laboratory adds to the level that it recorded.
+        double& reading = run.progress.reply.reading =
+            resistance + (impacts.recorded[slot] - impacts.acting[slot]);
+        if (rig_.reading_sd > 0) reading += rig_.reading_sd * readings_.normal(slot);
+    }
 }
 
-void Laboratory::change_lot(const Run& run, const Guard& guard) {
-    Shifts& lots = specimens_of(guard).lots;
-    lots.for_batch(first_);
-    lots.retire(run.slot);
-}
+void Laboratory::change_lot(const Run& run, const Guard& guard) { specimens_of(guard).lots.retire(run.slot); }
 
 void Laboratory::pause() {
     if (stop_ != nullptr && stop_->load(std::memory_order_relaxed)) throw Stopped();
 }
 
-double Laboratory::draw(const Run& run) { return draws_.for_batch(first_)[run.slot].uniform(); }
-
-std::int64_t Laboratory::threshold(std::size_t impact) const {
-    return Stream::threshold(probabilities_[impact / lane_count][impact % lane_count]);
-}
-
-void Laboratory::record_shots(std::span<Stream> resistances) {
-    for (std::size_t i = 0; i < impacts_.size(); ++i) {
-        const auto [run, acting, recorded, shots] = impacts_[i];
-        const std::int64_t below = threshold(i);
-        Stream& stream = resistances[run->slot];
-        int left = shots;
-        do {
-            run->progress.log.add({recorded, stream.rank() < below});
-        } while (--left > 0);
-    }
-}
-
-void Laboratory::count_failures(std::span<Stream> resistances) {
-    // A stream is one long chain of multiplications, so two volleys go side by side where they can.
-    for (std::size_t i = 0; i < impacts_.size(); ++i) {
-        const Impact& one = impacts_[i];
-        const std::int64_t below = threshold(i);
-        Stream stream = resistances[one.run->slot];
-        int failures = 0;
-        if (one.shots > 4 && i + 1 < impacts_.size() && impacts_[i + 1].shots == one.shots &&
-            impacts_[i + 1].run != one.run) {
-            Run& other = *impacts_[++i].run;
-            const std::int64_t other_below = threshold(i);
-            Stream other_stream = resistances[other.slot];
-            int other_failures = 0;
-            for (int shot = 0; shot < one.shots; ++shot) {
-                failures += stream.rank() < below ? 1 : 0;
-                other_failures += other_stream.rank() < other_below ? 1 : 0;
-            }
-            resistances[other.slot] = other_stream;
-            other.progress.log.add_counts(one.shots, other_failures);
-        } else {
-            for (int shot = 0; shot < one.shots; ++shot) failures += stream.rank() < below ? 1 : 0;
-        }
-        resistances[one.run->slot] = stream;
-        one.run->progress.log.add_counts(one.shots, failures);
-    }
-}
+double Laboratory::draw(const Run& run) { return draws_.uniform(run.slot); }
 
 }  // namespace guardsim

@@ -1,15 +1,12 @@
 #pragma once
 
 #include <optional>
-#include <span>
 #include <string>
 #include <vector>
 
 #include "sim/plan/plan.hpp"
 
 namespace guardsim {
-
-using Volley = Asked<Shoot>;
 
 /// Where outcomes come from: random specimens, a list given by the user, or each possibility in turn.
 class Range {
@@ -22,11 +19,11 @@ public:
     /// The laboratory's guess of the median, with an error of this sd. Without one the plan stays as written.
     virtual std::optional<double> guess_median(const Run& run, const Guard& guard, double error) = 0;
 
-    /// Adds the shots to each run's log. No volley is empty.
-    virtual void fire(std::span<const Volley> volleys, const Target& target) = 0;
+    /// Adds the shots to each run's log.
+    virtual void fire(Batch& batch, const Volleys& volleys, const Target& target) = 0;
 
-    /// Adds one shot to the run's log, and returns its reading.
-    virtual double measure(Run& run, double level, const Target& target) = 0;
+    /// Adds one shot to each run's log, and sets its `reply.reading`.
+    virtual void measure(Batch& batch, const Volleys& singles, const Target& target) = 0;
 
     /// Uniform in [0, 1).
     virtual double draw(const Run& run) = 0;

@@ -9,7 +9,8 @@
 namespace guardsim {
 namespace {
 
-/// Notes what another range does. It hands over one shot at a time, so that the other may stop at any.
+/// Notes what another range does to the run in slot 0. It hands over one shot at a time, so that the other
+/// may stop at any.
 class Recorder final : public Range {
 public:
     Recorder(Range& inner, const Rig& rig, Trace& trace, std::vector<std::string>* printed)
@@ -28,20 +29,21 @@ public:
         return guess;
     }
 
-    void fire(std::span<const Volley> volleys, const Target& target) override {
-        const auto [run, request] = volleys.front();
-        const Volley one{run, {request.level}};
-        for (int left = request.shots; left > 0; --left) {
-            announce(*run, request.level, left, target);
-            inner_.fire({&one, 1}, target);
-            record(*run);
+    void fire(Batch& batch, const Volleys& volleys, const Target& target) override {
+        Volleys one;
+        one.add(0, {volleys.levels[0]});
+        for (int left = volleys.shots[0]; left > 0; --left) {
+            announce(batch.runs[0], volleys.levels[0], left, target);
+            inner_.fire(batch, one, target);
+            record(batch.runs[0]);
         }
     }
 
-    double measure(Run& run, double level, const Target& target) override {
-        announce(run, level, 1, target);
-        const double reading = inner_.measure(run, level, target);
-        return record(run).reading = reading;
+    void measure(Batch& batch, const Volleys& singles, const Target& target) override {
+        const Run& run = batch.runs[0];
+        announce(run, singles.levels[0], 1, target);
+        inner_.measure(batch, singles, target);
+        record(run).reading = run.progress.reply.reading;
     }
 
     double draw(const Run& run) override { return inner_.draw(run); }
@@ -84,16 +86,15 @@ public:
         return given_.guess;
     }
 
-    void fire(std::span<const Volley> volleys, const Target& /*target*/) override {
-        const auto& [run, request] = volleys.front();
-        GUARDSIM_EXPECT(volleys.size() == 1 && request.shots == 1);
+    void fire(Batch& batch, const Volleys& volleys, const Target& /*target*/) override {
+        GUARDSIM_EXPECT(volleys.slots == Slots::only(0) && volleys.shots[0] == 1);
         if (played_ == given_.failed.size()) throw Stopped();
-        run->progress.log.add({given_.levels.empty() ? rig_.aim(request.level) : given_.levels[played_],
-                               given_.failed[played_]});
+        batch.shots.add(0, {given_.levels.empty() ? rig_.aim(volleys.levels[0]) : given_.levels[played_],
+                            given_.failed[played_]});
         ++played_;
     }
 
-    double measure(Run& /*run*/, double /*level*/, const Target& /*target*/) override {
+    void measure(Batch& /*batch*/, const Volleys& /*singles*/, const Target& /*target*/) override {
         throw InputError("this plan needs readings, which passes and failures do not give");
     }
 

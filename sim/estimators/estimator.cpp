@@ -2,10 +2,36 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 
 namespace guardsim {
+namespace {
+
+std::vector<ShotGroup> by_level(const std::vector<ShotGroup>& groups) {
+    std::vector<ShotGroup> sorted = groups;
+    std::array<double, 64> levels;
+    if (groups.size() > levels.size()) {
+        std::ranges::sort(sorted, {}, &ShotGroup::level);
+        return sorted;
+    }
+    // For so few, counting the lower ones is several times faster than the branches of a sort.
+    std::ranges::transform(groups, levels.begin(), &ShotGroup::level);
+    std::array<double, levels.size()> lower{};
+    for (const ShotGroup& group : groups) {
+        for (std::size_t i = 0; i < groups.size(); ++i) lower[i] += group.level < levels[i] ? 1.0 : 0.0;
+    }
+    std::array<std::uint8_t, levels.size()> ties{};
+    for (std::size_t i = 0; i < groups.size(); ++i) {
+        const auto place = static_cast<std::size_t>(lower[i]);
+        sorted[place + ties[place]++] = groups[i];
+    }
+    return sorted;
+}
+
+}  // namespace
 
 Sample Sample::of(std::vector<ShotGroup> groups) {
+    std::erase_if(groups, [](const ShotGroup& group) { return group.shots == 0; });
     Sample sample;
     sample.summary = ShotSummary(groups);
     sample.groups = std::move(groups);
@@ -13,8 +39,7 @@ Sample Sample::of(std::vector<ShotGroup> groups) {
 }
 
 std::vector<ShotGroup> Sample::sorted() const {
-    std::vector<ShotGroup> levels = groups;
-    std::ranges::sort(levels, {}, &ShotGroup::level);
+    std::vector<ShotGroup> levels = by_level(groups);
     std::size_t count = 0;
     for (const ShotGroup group : levels) {
         if (count > 0 && levels[count - 1].level == group.level) {
@@ -42,13 +67,11 @@ Estimate Estimate::single(double level) {
 
 Estimate Estimate::from(const Curve& curve, double ir_eta) {
     constexpr double cloglog_median = -0.36651292058166433;  // ln ln 2
-    Estimate estimate;
-    estimate.ir = curve.level_at(ir_eta);
-    estimate.ir50 = curve.level_at(curve.link == Link::cloglog ? cloglog_median : 0);
-    estimate.sd = curve.sd();
-    estimate.curve = curve;
-    if (std::isfinite(estimate.ir + estimate.ir50 + estimate.sd)) return estimate;
-    return none("the fitted curve is so flat that its figures overflow");
+    const double ir = curve.level_at(ir_eta);
+    const double ir50 = curve.level_at(curve.link == Link::cloglog ? cloglog_median : 0);
+    const double sd = curve.sd();
+    if (!std::isfinite(ir + ir50 + sd)) return none("the fitted curve is so flat that its figures overflow");
+    return {{}, ir, ir50, sd, {}, {}, {}, curve};
 }
 
 Estimate Estimator::estimate(const Sample& sample, const EstimatorSettings& settings) const {

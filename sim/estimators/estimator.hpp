@@ -15,13 +15,16 @@ namespace guardsim {
 
 /// What a laboratory knows when a test is over.
 struct Sample {
-    std::vector<ShotGroup> groups;  // in any order; a level may come twice
+    std::vector<ShotGroup> groups;  // in any order, and none empty; a level may come twice
     ShotSummary summary;
     double next_level = no_value;   // what the plan would shoot next
     std::optional<Curve> last_fit;  // the plan's own last probit fit, as a place to start
     double shift = 0;  // by which the laboratory's guess moved the plan's levels, and so its prior
 
     static Sample of(std::vector<ShotGroup> groups);
+    bool has_single_shots() const {
+        return static_cast<double>(groups.size()) == summary.passes() + summary.failures();
+    }
     /// The groups by rising level, each level once.
     std::vector<ShotGroup> sorted() const;
 };

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "sim/precondition.hpp"
 #include "sim/statistics.hpp"
 
 namespace guardsim {
@@ -27,8 +28,8 @@ void add_penalty(Slopes& s, const kernel::Moments& moments) {
     const double dbb = (b[2] * i2 + i0 * b[4] - 2 * i1 * b[3] + 2 * (a[1] * a[3] - a[2] * a[2])) * inverse;
     s.penalty = -std::log(inverse) / 2;
     s.value += s.penalty;
-    s.by_intercept += da / 2;
-    s.by_slope += db / 2;
+    s.by_intercept += s.penalty_by_intercept = da / 2;
+    s.by_slope += s.penalty_by_slope = db / 2;
     s.curvature.aa -= (daa - da * da) / 2;
     s.curvature.ab -= (dab - da * db) / 2;
     s.curvature.bb -= (dbb - db * db) / 2;
@@ -52,27 +53,38 @@ Likelihood::Likelihood(Link link, bool penalized, std::span<const ShotGroup> gro
     }
 }
 
-Slopes Likelihood::at(double intercept, double slope) const {
-    kernel::Moments moments;
-    std::array<kernel::TermBlock, 4> terms;
-    for (std::size_t first = 0; first < blocks_.size(); first += terms.size()) {
-        const auto chunk = std::span(blocks_).subspan(first, std::min(terms.size(), blocks_.size() - first));
-        for (std::size_t i = 0; i < chunk.size(); ++i) {
-            for (std::size_t lane = 0; lane < lane_count; ++lane)
-                terms[i].eta[lane] = intercept + slope * chunk[i].x[lane];
-        }
-        kernel::evaluate_terms(link_, {terms.data(), chunk.size()});
-        kernel::add_moments(chunk, terms, penalized_, moments);
+FlatLines::FlatLines(const Likelihood& likelihood) {
+    double failures = 0;
+    Symmetric moments;
+    for (const ShotGroup& group : likelihood.groups()) {
+        const double x = group.level - likelihood.groups().front().level;
+        failures += group.failures;
+        moments = {moments.aa + group.shots, moments.ab + group.shots * x, moments.bb + group.shots * x * x};
     }
+    share_failed = failures / moments.aa;
+    greatest_likelihood = flat_log_likelihood(moments.aa - failures, failures);
+    if (!likelihood.penalized()) return;
+    const double weight = information_at(likelihood.link(), 0);
+    greatest_penalty = std::log(weight * weight * moments.determinant()) / 2;
+}
+
+double information_at(Link link, double eta) {
+    GUARDSIM_EXPECT(link != Link::cloglog);
+    const double tail = link_cdf(link, -std::abs(eta));
+    const double density = link == Link::probit ? normal_pdf(eta) : tail * (1 - tail);
+    return density / tail * density / (1 - tail);
+}
+
+Slopes Likelihood::at(double intercept, double slope) const {
+    const kernel::Moments moments = kernel::sum_moments(link_, blocks_, intercept, slope, penalized_);
     const auto symmetric = [](const std::array<double, 3>& sums) {
         return Symmetric{sums[0], sums[1], sums[2]};
     };
-    Slopes s{moments.value,
-             0,
-             moments.score[0],
-             moments.score[1],
-             symmetric(moments.curvature),
-             symmetric(moments.information)};
+    Slopes s{.value = moments.value,
+             .by_intercept = moments.score[0],
+             .by_slope = moments.score[1],
+             .curvature = symmetric(moments.curvature),
+             .information = symmetric(moments.information)};
     if (penalized_) add_penalty(s, moments);
     return s;
 }

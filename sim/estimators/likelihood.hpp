@@ -39,11 +39,14 @@ struct Symmetric {
 /// The objective and its derivatives at one line.
 struct Slopes {
     double value = 0;
-    double penalty = 0;  // its part of the value
     double by_intercept = 0;
     double by_slope = 0;
     Symmetric curvature;    // minus the second derivatives
     Symmetric information;  // expected, without the penalty
+    // The penalty's part of the first three.
+    double penalty = 0;
+    double penalty_by_intercept = 0;
+    double penalty_by_slope = 0;
 };
 
 class Likelihood {
@@ -63,6 +66,20 @@ private:
     std::span<const ShotGroup> groups_;
     std::vector<kernel::GroupBlock> blocks_;
 };
+
+/// What the lines without a slope reach, which bounds the searches.
+struct FlatLines {
+    explicit FlatLines(const Likelihood& likelihood);
+
+    double share_failed;
+    double greatest_likelihood;   // without the penalty
+    double greatest_penalty = 0;  // of any line: that of the flat one through the steepest point of the link
+
+    double bound() const { return greatest_likelihood + greatest_penalty; }
+};
+
+/// Of one shot, for the two links that may be penalized.
+double information_at(Link link, double eta);
 
 struct Peak {
     Line line;

@@ -41,17 +41,31 @@ std::string_view obstacle(const ShotSummary& summary) {
     return "the failures do not lie above the passes on average";
 }
 
-/// Returns the number of rows used. There must be room for one more.
-std::size_t write_lane(std::span<const ShotGroup> groups, kernel::ShotRow* rows, std::size_t lane) {
+/// Returns the number of rows used.
+std::size_t write_lane(const Sample& sample, kernel::ShotRow* rows, std::size_t lane) {
     std::size_t count = 0;
-    for (const ShotGroup& group : groups) {
-        for (const double weight : {group.failures, -group.passes()}) {
-            rows[count].level[lane] = group.level;
-            rows[count].weight[lane] = weight;
-            count += weight != 0 ? 1 : 0;
-        }
+    const auto add_row = [&](double level, double weight) {
+        rows[count].level[lane] = level;
+        rows[count++].weight[lane] = weight;
+    };
+    if (sample.has_single_shots()) {
+        for (const ShotGroup& shot : sample.groups) add_row(shot.level, shot.failures - shot.passes());
+        return count;
+    }
+    for (const ShotGroup& group : sample.groups) {
+        if (group.failures > 0) add_row(group.level, group.failures);
+        if (group.passes() > 0) add_row(group.level, -group.passes());
     }
     return count;
+}
+
+/// Moves each start so near to the maximum that one step with the dear, exact probit is mostly enough.
+void come_close(std::span<kernel::FitBlock> blocks) {
+    kernel::fit_probit_roughly(blocks, 0.05);
+    for (kernel::FitBlock& block : blocks) {
+        block.wanted = block.rows;
+        block.rows_summed = {};
+    }
 }
 
 void fit_all(const Family& family, std::span<const Sample> samples, const EstimatorSettings& settings,
@@ -59,7 +73,7 @@ void fit_all(const Family& family, std::span<const Sample> samples, const Estima
     std::size_t depth = 1;
     for (const Sample& sample : samples) {
         const auto shots = static_cast<std::size_t>(sample.summary.passes() + sample.summary.failures());
-        depth = std::max(depth, 1 + std::min(shots, 2 * sample.groups.size()));
+        depth = std::max(depth, std::min(shots, 2 * sample.groups.size()));
     }
     std::vector<kernel::FitBlock> blocks(kernel::blocks_for(samples.size()));
     std::vector<kernel::ShotRow> rows(blocks.size() * depth);
@@ -78,7 +92,7 @@ void fit_all(const Family& family, std::span<const Sample> samples, const Estima
         const std::size_t lane = i % lane_count;
         kernel::ShotRow* const block_rows = &rows[i / lane_count * depth];
         block.shots = block_rows;
-        block.rows[lane] = static_cast<double>(write_lane(sample.groups, block_rows, lane));
+        block.rows[lane] = static_cast<double>(write_lane(sample, block_rows, lane));
         block.wanted[lane] = 1;
         Line start = first_guess(family.link, sample.summary);
         if (sample.last_fit && family.link == Link::probit) {
@@ -88,9 +102,10 @@ void fit_all(const Family& family, std::span<const Sample> samples, const Estima
         start_lane(block, lane, start);
     }
 
+    if (family.link == Link::probit) come_close(blocks);
     kernel::fit(family.link, blocks, last_step);
 
-    const LineReader reader(family, false, settings);
+    const LineReader reader(family, settings);
     for (std::size_t i = 0; i < samples.size(); ++i) {
         const kernel::FitBlock& block = blocks[i / lane_count];
         const std::size_t lane = i % lane_count;

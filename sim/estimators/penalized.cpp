@@ -31,18 +31,7 @@ Cut best_cut(std::span<const ShotGroup> levels, double direction) {
     return best;
 }
 
-/// No line has a greater penalty than the flat one through the steepest point of the link.
-double greatest_penalty(Link link, std::span<const ShotGroup> levels, double origin) {
-    const double weight = link == Link::logit ? 0.25 : 0.6366198;
-    Symmetric moments;
-    for (const ShotGroup& group : levels) {
-        const double x = group.level - origin;
-        moments = {moments.aa + group.shots, moments.ab + group.shots * x, moments.bb + group.shots * x * x};
-    }
-    return std::log(weight * weight * moments.determinant()) / 2;
-}
-
-Estimate penalized_fit(const Family& family, const Sample& sample, const EstimatorSettings& settings) {
+Estimate penalized_fit(const Family& family, const Sample& sample, const LineReader& reader) {
     const ShotSummary& summary = sample.summary;
     if (!summary.has_both_outcomes()) return Estimate::none(missing_outcome(summary));
     const std::vector<ShotGroup> levels = sample.sorted();
@@ -70,24 +59,31 @@ Estimate penalized_fit(const Family& family, const Sample& sample, const Estimat
     };
     search(1);
     // With a rising trend, no falling line is more likely than the best flat one.
-    const double falling_bound = flat_log_likelihood(summary.passes(), summary.failures()) +
-                                 greatest_penalty(family.link, levels, origin);
-    if (!summary.rises() || falling_bound > best.value) search(-1);
+    if (!summary.rises() || FlatLines(likelihood).bound() > best.value) search(-1);
 
     if (!(best.line.slope * summary.range() > 1e-7)) return Estimate::none("the best curve does not rise");
-    Estimate estimate = LineReader(family, true, settings).read(best.line, levels, peaks);
-    add_posterior_limits(family, sample, settings, estimate);
-    return estimate;
+    return reader.read(best.line, likelihood, peaks);
+}
+
+void fit_all(const Family& family, std::span<const Sample> samples, const EstimatorSettings& settings,
+             std::span<Estimate> estimates) {
+    const LineReader reader(family, settings);
+    for (std::size_t i = 0; i < samples.size(); ++i) {
+        estimates[i] = penalized_fit(family, samples[i], reader);
+        add_posterior_limits(family, samples[i], settings, estimates[i]);
+    }
 }
 
 }  // namespace
 
-Estimate penalized_probit(const Sample& sample, const EstimatorSettings& settings) {
-    return penalized_fit(normal_family, sample, settings);
+void penalized_probit(std::span<const Sample> samples, const EstimatorSettings& settings,
+                      std::span<Estimate> estimates) {
+    fit_all(normal_family, samples, settings, estimates);
 }
 
-Estimate penalized_logit(const Sample& sample, const EstimatorSettings& settings) {
-    return penalized_fit(logistic_family, sample, settings);
+void penalized_logit(std::span<const Sample> samples, const EstimatorSettings& settings,
+                     std::span<Estimate> estimates) {
+    fit_all(logistic_family, samples, settings, estimates);
 }
 
 }  // namespace guardsim

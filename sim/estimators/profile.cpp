@@ -8,7 +8,6 @@
 #include <exception>
 
 #include "sim/safeguarded_newton.hpp"
-#include "sim/shot_summary.hpp"
 
 namespace guardsim {
 namespace {
@@ -62,14 +61,11 @@ Maximum maximise(const Likelihood& likelihood, const Constraint& lines, double s
 }
 
 /// The best flat line above `eta` (side +1) or below it (side −1).
-double best_flat_value(const Likelihood& likelihood, double eta, double side) {
-    const ShotSummary summary(likelihood.groups());
-    const double best =
-        link_quantile(likelihood.link(), summary.failures() / (summary.failures() + summary.passes()));
-    const double start = side * (best - eta);
+double best_flat_value(const Summit& summit, double eta, double side) {
+    const Likelihood& likelihood = summit.likelihood;
+    const double start = side * (link_quantile(likelihood.link(), summit.flat.share_failed) - eta);
     if (likelihood.penalized()) return maximise(likelihood, {eta, side, 0}, std::max(start, 0.01)).value;
-    return start > 0 ? flat_log_likelihood(summary.passes(), summary.failures())
-                     : likelihood.at(eta, 0).value;
+    return start > 0 ? summit.flat.greatest_likelihood : likelihood.at(eta, 0).value;
 }
 
 double crossing(const Line& line, double eta) { return (eta - line.intercept) / line.slope; }
@@ -85,7 +81,38 @@ struct Region {
 struct Edge {
     double x;
     double slope;
+    bool is_tangent = false;  // the line is known to be a constrained maximum, at the floor
 };
+
+/// The usual way to the edge. It takes the likelihood as quadratic, goes to the edge that it would then have,
+/// and does so again from there (after Venzon and Moolgavkar 1988). Nothing where that does not plainly
+/// converge.
+std::optional<Edge> jump_to_edge(const Region& region, Line line, Slopes here) {
+    // The squared length of a step in standard errors. After a step of length s, the error of x is about
+    // s³/10.
+    constexpr double last_length = 1e-5;
+    double longest = infinity;
+    for (int jump = 0; jump < 8 && std::isfinite(here.value) && here.curvature.is_positive(); ++jump) {
+        const Symmetric v = here.curvature.inverse();
+        const Line peak{line.origin, line.intercept + v.aa * here.by_intercept + v.ab * here.by_slope,
+                        line.slope + v.ab * here.by_intercept + v.bb * here.by_slope};
+        const double z_squared = 2 * (here.value - region.floor) + v.form(here.by_intercept, here.by_slope);
+        const Interval both = fieller_interval(peak, v, region.eta, z_squared);
+        const double x = region.side > 0 ? both.upper : both.lower;
+        if (!(z_squared > 0 && peak.slope > 0 && std::isfinite(x))) break;
+
+        const double pull = (region.eta - peak.intercept - peak.slope * x) / v.form(1, x);
+        const double slope = peak.slope + pull * (v.ab + v.bb * x);
+        const Line next{line.origin, region.eta - slope * x, slope};
+        const double length = here.curvature.form(next.intercept - line.intercept, next.slope - line.slope);
+        if (!(slope > 0 && length < longest)) break;
+        if (jump > 0 && length < last_length * std::min(z_squared, 1.0)) return Edge{x, slope, true};
+        longest = length / 2;
+        line = next;
+        here = region.likelihood.at(line.intercept, line.slope);
+    }
+    return std::nullopt;
+}
 
 /// Follows the constrained maximum from `line`, which is in the region, outwards until it sinks to the floor.
 /// The signed root of the drop is nearly linear in the distance, so Newton's method from Wald's limit needs
@@ -133,49 +160,52 @@ Edge follow_to_edge(const Region& region, const Line& line, const Slopes& start)
 /// A penalized likelihood can have several local maxima under one constraint. This scans that of `edge` both
 /// ways for the highest. The likelihood alone is concave, which with a bound on the penalty ends each scan
 /// early.
-Maximum global_maximum(const Region& region, const Edge& edge) {
+Maximum global_maximum(const Region& region, const Edge& edge, double greatest_penalty) {
     constexpr double stride = 1.4;  // maxima closer than this hardly differ in height
     const Likelihood& likelihood = region.likelihood;
     const Constraint lines{region.eta, -edge.x, 1};
     const double range = likelihood.groups().back().level - likelihood.groups().front().level;
-    const double greatest_penalty = likelihood.at(0, 0).penalty;
     // On a steeper line no shot's weight can have grown by more than from eta to the middle of the link.
-    const double greatest_gain = greatest_penalty - likelihood.at(region.eta, 0).penalty;
+    const double greatest_gain =
+        std::log(information_at(likelihood.link(), 0) / information_at(likelihood.link(), region.eta));
 
-    Maximum best = maximise(likelihood, lines, edge.slope);
+    Maximum best =
+        edge.is_tangent ? Maximum{edge.slope, region.floor, 0, {}} : maximise(likelihood, lines, edge.slope);
     for (const bool steeper : {false, true}) {
         double t = edge.slope;
-        double last_unpenalized = -infinity;
         bool was_climbing = false;
         for (int step = 0; step < 100; ++step) {
             const double from = t;
             t *= steeper ? stride : 1 / stride;
             const Slopes s = likelihood.at(lines.eta + t * lines.da, t);
             if (!std::isfinite(s.value)) break;
-            const double unpenalized = s.value - s.penalty;
-            const bool climbing = (s.by_intercept * lines.da + s.by_slope > 0) == steeper;
+            const double rise = s.by_intercept * lines.da + s.by_slope;
+            const bool climbing = (rise > 0) == steeper;
+            const bool likelihood_falls =
+                (rise > s.penalty_by_intercept * lines.da + s.penalty_by_slope) != steeper;
             const bool flat = !steeper && t * range < 0.5;
             if (climbing ? flat : was_climbing || s.value > best.value) {
                 const Maximum local =
                     maximise(likelihood, lines, t, climbing ? 0 : std::min(from, t), std::max(from, t));
                 if (local.value > best.value) best = local;
             }
-            const double bound = (unpenalized < last_unpenalized ? unpenalized : 0) +
+            const double bound = (likelihood_falls ? s.value - s.penalty : 0) +
                                  (steeper ? s.penalty + greatest_gain : greatest_penalty);
             if (flat || (bound < region.floor && !climbing)) break;
-            last_unpenalized = unpenalized;
             was_climbing = climbing;
         }
     }
     return best;
 }
 
-double outermost_crossing(const Likelihood& likelihood, const Line& line, const Slopes& top,
-                          std::span<const Peak> peaks, double eta, double z) {
-    const Region region{likelihood, eta, top.value - z * z / 2, z > 0 ? 1.0 : -1.0};
-    if (best_flat_value(likelihood, eta, -region.side) >= region.floor) return region.side * infinity;
+double outermost_crossing(const Summit& summit, double eta, double z) {
+    const Likelihood& likelihood = summit.likelihood;
+    const Region region{likelihood, eta, summit.top.value - z * z / 2, z > 0 ? 1.0 : -1.0};
+    if (summit.flat.bound() >= region.floor && best_flat_value(summit, eta, -region.side) >= region.floor)
+        return region.side * infinity;
 
-    Edge edge = follow_to_edge(region, line, top);
+    const std::optional<Edge> jumped = jump_to_edge(region, summit.line, summit.top);
+    Edge edge = jumped ? *jumped : follow_to_edge(region, summit.line, summit.top);
     if (!likelihood.penalized()) return edge.x;
 
     // Any part of the region beyond this edge is either a separate component, which holds a local maximum, or
@@ -183,24 +213,33 @@ double outermost_crossing(const Likelihood& likelihood, const Line& line, const 
     const auto go_on_from = [&](const Line& start) {
         edge = follow_to_edge(region, start, likelihood.at(start.intercept, start.slope));
     };
-    for (const Peak& peak : peaks) {
+    for (const Peak& peak : summit.peaks) {
         const bool beyond = region.side * (crossing(peak.line, eta) - edge.x) > 0;
         if (peak.line.slope > 0 && peak.value > region.floor && beyond) go_on_from(peak.line);
     }
     for (int round = 0; round < 20; ++round) {
-        const Maximum local = global_maximum(region, edge);
+        const Maximum local = global_maximum(region, edge, summit.flat.greatest_penalty);
         if (local.value < region.floor + 1e-5) return edge.x;
-        go_on_from({line.origin, eta - local.t * edge.x, local.t});
+        go_on_from({summit.line.origin, eta - local.t * edge.x, local.t});
     }
     throw NoConvergence();
 }
 
 }  // namespace
 
-std::optional<double> profile_limit(const Likelihood& likelihood, const Line& line, const Slopes& top,
-                                    std::span<const Peak> peaks, double eta, double z) {
+Interval fieller_interval(const Line& line, const Symmetric& covariance, double eta, double z_squared) {
+    const double excess = line.intercept - eta;
+    const double square = line.slope * line.slope - z_squared * covariance.bb;
+    if (!(square > 0)) return {-infinity, infinity};  // Fieller's g ≥ 1: the slope may be zero
+    const double linear = excess * line.slope - z_squared * covariance.ab;
+    const double constant = excess * excess - z_squared * covariance.aa;
+    const double half_width = std::sqrt(std::max(linear * linear - square * constant, 0.0));
+    return {(-linear - half_width) / square, (-linear + half_width) / square};
+}
+
+std::optional<double> profile_limit(const Summit& summit, double eta, double z) {
     try {
-        return outermost_crossing(likelihood, line, top, peaks, eta, z);
+        return outermost_crossing(summit, eta, z);
     } catch (const NoConvergence&) {
         return std::nullopt;
     }

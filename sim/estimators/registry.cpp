@@ -5,9 +5,8 @@ namespace guardsim {
 
 using EstimateOne = Estimate(const Sample&, const EstimatorSettings&);
 
-EstimateOne highest_pass, midpoint, balanced_mean, next_level, dixon_mood, penalized_probit, penalized_logit,
-    posterior_probit, posterior_logit;
-EstimateAll probit, logit, log_probit, weibull, binned_normal;
+EstimateOne highest_pass, midpoint, balanced_mean, next_level, dixon_mood, posterior_probit, posterior_logit;
+EstimateAll probit, logit, log_probit, weibull, penalized_probit, penalized_logit, binned_normal;
 
 namespace {
 
@@ -36,8 +35,8 @@ constexpr std::array estimators{
     likelihood_fit("logit", logit, logistic_family),
     likelihood_fit("log-probit", log_probit, lognormal_family),
     likelihood_fit("weibull", weibull, weibull_family),
-    likelihood_fit("penalized-probit", each<penalized_probit>, normal_family, true),
-    likelihood_fit("penalized-logit", each<penalized_logit>, logistic_family, true),
+    likelihood_fit("penalized-probit", penalized_probit, normal_family, true),
+    likelihood_fit("penalized-logit", penalized_logit, logistic_family, true),
     posterior_fit("posterior-probit", each<posterior_probit>, normal_family),
     posterior_fit("posterior-logit", each<posterior_logit>, logistic_family),
     Estimator{"binned-normal", binned_normal, curve},

@@ -17,22 +17,20 @@ bool RulePosition::operator<(const RulePosition& other) const {
 }
 
 std::optional<RulePosition> BranchingRule::start() {
-    Run* const run = &run_;
-    states_->start({&run, 1}, {});
+    states_->start(batch_, Slots::only(0), {});
     return advance();
 }
 
 std::optional<RulePosition> BranchingRule::after(const RulePosition& position, const PartResult& part) {
-    states_->restore(run_, position.state);
-    run_.progress.reply.part = part;
+    states_->restore(batch_.runs[0], position.state);
+    batch_.runs[0].progress.reply.part = part;
     return advance();
 }
 
 std::optional<RulePosition> BranchingRule::advance() {
-    Run* const run = &run_;
     agenda_.clear();
-    states_->advance({&run, 1}, agenda_);
-    std::optional<std::string> state = states_->save(run_);
+    states_->advance(batch_, Slots::only(0), agenda_);
+    std::optional<std::string> state = states_->save(batch_.runs[0]);
     if (!state) return std::nullopt;
     if (const auto parts = agenda_.of<RunPart>().all(); !parts.empty())
         return RulePosition{std::move(*state), parts.front().request};

@@ -30,7 +30,7 @@ private:
     std::optional<RulePosition> advance();
 
     std::unique_ptr<RuleStates> states_;
-    Run run_;
+    Batch batch_;  // of which the first run serves
     Agenda agenda_;
 };
 

@@ -40,7 +40,7 @@ public:
     std::optional<double> guess_median(const Run& /*run*/, const Guard& guard, double /*error*/) override {
         return strength_ * guard.quantile(0.5);
     }
-    double measure(Run& /*run*/, double /*level*/, const Target& /*target*/) override {
+    void measure(Batch& /*batch*/, const Volleys& /*singles*/, const Target& /*target*/) override {
         throw NoExactFigures();
     }
     double draw(const Run& /*run*/) override { throw NoExactFigures(); }
@@ -48,21 +48,22 @@ public:
         if (stop_ != nullptr && stop_->load(std::memory_order_relaxed)) throw Stopped();
     }
 
-    void fire(std::span<const Volley> volleys, const Target& target) override {
-        for (const auto& [run, request] : volleys) {
+    void fire(Batch& batch, const Volleys& volleys, const Target& target) override {
+        for (const std::size_t index : volleys.slots) {
+            const Shoot request{volleys.levels[index], volleys.shots[index]};
             const double level = rig_.aim(request.level);
             if (level != level_ || std::ssize(chances_) != request.shots + 1) {
                 level_ = level;
                 chances_ = binomial_probabilities(
                     request.shots, rig_.failure_probability(*target.guard, level, {strength_}));
             }
-            Slot& slot = slots_[run->slot];
+            Slot& slot = slots_[index];
             if (slot.volleys == slot.path.size()) branch(slot.path, request.shots);
             const int failures = slot.path[slot.volleys++];
             slot.probability *= chances_[failures];
             if (failures > 0) slot.rank += slot.place * failures;
             slot.place *= request.shots + 1;
-            for (int shot = 0; shot < request.shots; ++shot) run->progress.log.add({level, shot < failures});
+            for (int shot = 0; shot < request.shots; ++shot) batch.shots.add(index, {level, shot < failures});
         }
     }
 

@@ -14,21 +14,37 @@
 HWY_BEFORE_NAMESPACE();
 namespace guardsim::kernel::HWY_NAMESPACE {
 
-HWY_INLINE void measure_design(AimBlock& block, std::size_t at) {
+/// The information of the shots so far, times 1, k and k².
+template <class Link>
+HWY_INLINE void sum_information(const AimBlock& block, std::size_t at, Vec& j0, Vec& j1, Vec& j2) {
     const Vec rows = load(block.rows, at);
     const Vec mean = load(block.mean, at);
     const Vec precision = Div(all(1), load(block.sd, at));
-    Vec j0 = all(0);
-    Vec j1 = all(0);
-    Vec j2 = all(0);
-    Vec index = all(0);
-    for (int row = 0, end = largest(rows); row < end; ++row, index = Add(index, all(1))) {
-        const Mask used = Lt(index, rows);
-        const Vec k = IfThenElseZero(used, Mul(Sub(load(block.shots[row].level, at), mean), precision));
-        const Vec w = IfThenElseZero(used, Probit::information(k));
-        j0 = Add(j0, w);
-        j1 = MulAdd(w, k, j1);
-        j2 = MulAdd(Mul(w, k), k, j2);
+    const auto distance_of = [&](int row) HWY_ATTR {
+        return Mul(Sub(load(block.shots[row].level, at), mean), precision);
+    };
+    j0 = j1 = j2 = all(0);
+    const int end = largest(rows);
+    const int shortest = smallest(IfThenElse(Gt(rows, all(0)), rows, all(end)));
+    for (int row = 0; row < shortest; ++row)
+        add_powers(Link::information(distance_of(row)), distance_of(row), j0, j1, j2);
+    for (int row = shortest; row < end; ++row) {
+        const Mask used = Lt(all(row), rows);
+        const Vec k = IfThenElseZero(used, distance_of(row));
+        add_powers(IfThenElseZero(used, Link::information(k)), k, j0, j1, j2);
+    }
+}
+
+HWY_INLINE void measure_design(AimBlock& block, std::size_t at) {
+    const Vec rows = load(block.rows, at);
+    Vec j0, j1, j2;
+    sum_information<RoughProbit>(block, at, j0, j1, j2);
+    if (const Mask in_tails = Lt(j0, Mul(rows, all(0.05))); !none(in_tails)) {
+        Vec exact0, exact1, exact2;
+        sum_information<Probit>(block, at, exact0, exact1, exact2);
+        j0 = IfThenElse(in_tails, exact0, j0);
+        j1 = IfThenElse(in_tails, exact1, j1);
+        j2 = IfThenElse(in_tails, exact2, j2);
     }
     const Vec inverse = Div(all(1), Max(j0, all(1e-300)));
     const Vec centre = Mul(j1, inverse);

@@ -1,4 +1,6 @@
 // Maximum likelihood by Chebyshev's third-order method, one shot log a lane.
+#include <algorithm>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "sim/kernel/fit.cpp"
 #include <hwy/foreach_target.h>  // compiles this file once for each target
@@ -21,25 +23,30 @@ HWY_INLINE void add_rows(Sums& s, const FitBlock& block, std::size_t at, Vec fir
     const Vec slope = load(block.slope, at);
     const int end_row = largest(end);
     Vec index = all(first_row);
-    for (int row = first_row; row < end_row; ++row, index = Add(index, all(1))) {
-        const Mask used = And(Ge(index, first), Lt(index, end));
-        const Vec signed_weight = load(block.shots[row].weight, at);
-        const Vec weight = IfThenElseZero(used, Abs(signed_weight));
-        const Vec x = IfThenElseZero(used, Sub(load(block.shots[row].level, at), origin));
-        Vec score, curvature, skew;
-        Link::derivatives(MulAdd(slope, x, intercept), And(signed_weight, all(-0.0)),
-                          {score, curvature, skew});
-        const Vec w1 = Mul(weight, x);
-        const Vec w2 = Mul(w1, x);
-        s.g0 = MulAdd(score, weight, s.g0);
-        s.g1 = MulAdd(score, w1, s.g1);
-        s.h0 = MulAdd(curvature, weight, s.h0);
-        s.h1 = MulAdd(curvature, w1, s.h1);
-        s.h2 = MulAdd(curvature, w2, s.h2);
-        s.t0 = MulAdd(skew, weight, s.t0);
-        s.t1 = MulAdd(skew, w1, s.t1);
-        s.t2 = MulAdd(skew, w2, s.t2);
-        s.t3 = MulAdd(skew, Mul(w2, x), s.t3);
+    // Three short loops keep the processor far busier than one long chain of arithmetic.
+    struct Staged {
+        Lanes x, weight, eta, score;
+    };
+    std::array<Staged, 32> staged;
+    for (int row = first_row; row < end_row;) {
+        const std::span chunk(staged.data(), std::min<std::size_t>(staged.size(), end_row - row));
+        for (Staged& one : chunk) {
+            const Mask used = And(Ge(index, first), Lt(index, end));
+            const Vec x = IfThenElseZero(used, Sub(load(block.shots[row].level, at), origin));
+            store(x, one.x, 0);
+            store(IfThenElseZero(used, load(block.shots[row++].weight, at)), one.weight, 0);
+            store(MulAdd(slope, x, intercept), one.eta, 0);
+            index = Add(index, all(1));
+        }
+        for (Staged& one : chunk) store(Link::score(load(one.eta, 0), load(one.weight, 0)), one.score, 0);
+        for (const Staged& one : chunk) {
+            Vec score, curvature, skew;
+            Link::derivatives(load(one.eta, 0), load(one.weight, 0), load(one.score, 0),
+                              {score, curvature, skew});
+            add_powers(score, load(one.x, 0), s.g0, s.g1);
+            add_powers(curvature, load(one.x, 0), s.h0, s.h1, s.h2);
+            add_powers(skew, load(one.x, 0), s.t0, s.t1, s.t2, s.t3);
+        }
     }
 }
 
@@ -66,9 +73,13 @@ HWY_INLINE Vec take_step(const Sums& s, FitBlock& block, std::size_t at, Mask mo
     // Far from the maximum the third-order term misleads, and a whole step could turn the slope over.
     const Vec correction = MulAdd(third_a, bend0, Mul(third_b, bend1));
     const Mask near = And(Lt(length, all(0.36)), Le(correction, Mul(Mul(shift, s.h0), all(0.5))));
-    const Vec damping = Min(all(1), Div(all(0.75), Max(Neg(relative), Mul(Sqrt(length), all(0.4)))));
-    const Vec step_a = IfThenElse(near, Sub(da, third_a), Mul(da, damping));
-    const Vec step_b = IfThenElse(near, Sub(db, third_b), Mul(db, damping));
+    Vec step_a = Sub(da, third_a);
+    Vec step_b = Sub(db, third_b);
+    if (!none(AndNot(near, moving))) {
+        const Vec damping = Min(all(1), Div(all(0.75), Max(Neg(relative), Mul(Sqrt(length), all(0.4)))));
+        step_a = IfThenElse(near, step_a, Mul(da, damping));
+        step_b = IfThenElse(near, step_b, Mul(db, damping));
+    }
     store(Add(load(block.intercept, at), IfThenElseZero(moving, step_a)), block.intercept, at);
     store(Add(slope, IfThenElseZero(moving, step_b)), block.slope, at);
     return IfThenElse(Gt(inverse, all(0)), length, all(1));
@@ -101,7 +112,7 @@ HWY_INLINE bool iterate(FitBlock& block, std::size_t at, bool first_step, Vec co
     int first_row = 0;
     if (first_step) {  // at the last maximum the old rows' score is zero
         first = load(block.rows_summed, at);
-        first_row = -largest(IfThenElse(wanted, Neg(first), all(-1e9)));
+        first_row = smallest(IfThenElse(wanted, first, all(1e9)));
         const Mask warm = Gt(first, zero);
         recall(block, at, warm, h0, h1, h2, t0, t1, t2, t3);
     }
@@ -129,6 +140,10 @@ void fit_with(std::span<FitBlock> blocks, double last_step) {
     }
 }
 
+void fit_blocks_roughly(std::span<FitBlock> blocks, double last_step) {
+    fit_with<RoughProbit>(blocks, last_step);
+}
+
 void fit_blocks(Link link, std::span<FitBlock> blocks, double last_step) {
     switch (link) {
         case Link::probit: return fit_with<Probit>(blocks, last_step);
@@ -144,6 +159,11 @@ HWY_AFTER_NAMESPACE();
 namespace guardsim::kernel {
 
 HWY_EXPORT(fit_blocks);
+HWY_EXPORT(fit_blocks_roughly);
+
+void fit_probit_roughly(std::span<FitBlock> blocks, double last_step) {
+    HWY_DYNAMIC_DISPATCH(fit_blocks_roughly)(blocks, last_step);
+}
 
 void fit(Link link, std::span<FitBlock> blocks, double last_step) {
     HWY_DYNAMIC_DISPATCH(fit_blocks)(link, blocks, last_step);

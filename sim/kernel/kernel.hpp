@@ -25,7 +25,7 @@ struct ShotRow {
 /// Eight fits of η = intercept + slope·(level − origin). Set `wanted`, `rows` and a start.
 struct FitBlock {
     const ShotRow* shots = nullptr;
-    Lanes wanted{};  // 1 to fit this lane; left at 1 where the fit did not converge
+    Lanes wanted{};  // above 0 to fit this lane; left so where the fit did not converge
     Lanes rows{};
     Lanes origin{};
     Lanes intercept{};
@@ -40,6 +40,8 @@ struct FitBlock {
 /// Maximum likelihood, for logs whose maximum is known to exist. A lane stops after a step shorter than
 /// `last_step` (in units of η), which leaves an error of the order of its cube.
 void fit(Link link, std::span<FitBlock> blocks, double last_step);
+/// The same with a cheaper probit, which adds an error of some 1e-7.
+void fit_probit_roughly(std::span<FitBlock> blocks, double last_step);
 
 /// Eight probit curves and their logs.
 struct AimBlock {
@@ -64,22 +66,14 @@ struct LevelBlock {
     Lanes rows{};
     Lanes found{};  // above most_levels where there are too many, and the rest is of no use
     std::array<Lanes, most_levels> levels, counts, failures;
+
+    // Only where there are too many: of the levels of the passes, and then of the failures.
+    std::array<Lanes, 2> sums, lowest, highest;
 };
 
 void count_by_level(LevelBlock& block);
 
-/// What one shot at each of eight η adds to a log likelihood ℓ.
-struct TermBlock {
-    Lanes eta{};  // the input
-    Lanes log_failure, log_pass;
-    Lanes failure_score, pass_score;          // |dℓ/dη|; their product is the information w
-    Lanes failure_curvature, pass_curvature;  // −d²ℓ/dη²
-    Lanes weight_slope, weight_bend;          // the first two derivatives of ln w
-};
-
-void evaluate_terms(Link link, std::span<TermBlock> blocks);
-
-/// Replaces each level by the curve's failure probability there.
-void to_failure_probabilities(const Curve& curve, std::span<Lanes> levels);
+/// Replaces each level by the curve's failure probability there. They must fill whole blocks of lanes.
+void to_failure_probabilities(const Curve& curve, std::span<double> levels);
 
 }  // namespace guardsim::kernel

@@ -53,6 +53,10 @@ HWY_INLINE void descend_lanes(SquaresBlock& block, std::size_t at, int steps) {
         const Vec length = Add(Abs(da), Abs(db));
         wanted = And(And(wanted, Lt(slope, load(block.steepest, at))),
                      And(Ge(length, all(1e-7)), Lt(length, all(1e300))));
+        // A curve on which only one bin still has a hold would creep on for ever towards a step.
+        const Mask is_step =
+            And(Lt(determinant, Mul(Mul(haa, hbb), all(1e-8))), Lt(MulAdd(da, ga, Mul(db, gb)), all(1e-11)));
+        wanted = AndNot(is_step, wanted);
         if (none(wanted)) break;
 
         const Vec next_intercept = Add(intercept, IfThenElseZero(wanted, da));

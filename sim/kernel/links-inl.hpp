@@ -40,13 +40,30 @@ HWY_INLINE bool none(Mask mask) { return hn::AllFalse(Tag(), mask); }
 HWY_INLINE Vec clamp(Vec v, double low, double high) { return Min(Max(v, all(low)), all(high)); }
 
 HWY_INLINE int largest(Vec counts) { return static_cast<int>(hn::GetLane(hn::MaxOfLanes(Tag(), counts))); }
+HWY_INLINE int smallest(Vec counts) { return -largest(Neg(counts)); }
 
+/// Adds `term` times 1, x, x² and so on to the sums.
+HWY_INLINE void add_powers(Vec term, Vec x, Vec& first, Vec& second, auto&... others) {
+    first = Add(first, term);
+    if constexpr (sizeof...(others) == 0) {
+        second = MulAdd(term, x, second);
+    } else {
+        add_powers(Mul(term, x), x, second, others...);
+    }
+}
+
+/// Horner's rule on the even and on the odd powers, side by side: one chain would keep the processor waiting.
 template <std::size_t N>
 HWY_INLINE Vec polynomial(const std::array<double, N>& coefficients, Vec x) {
-    Vec sum = all(coefficients[N - 1]);
-#pragma GCC unroll 16
-    for (std::size_t i = 2; i <= N; ++i) sum = MulAdd(sum, x, all(coefficients[N - i]));
-    return sum;
+    const Vec square = Mul(x, x);
+    Vec highest = all(coefficients[N - 1]);
+    Vec others = all(coefficients[N - 2]);
+#pragma GCC unroll 8
+    for (std::size_t i = 3; i <= N; i += 2) {
+        highest = MulAdd(highest, square, all(coefficients[N - i]));
+        if (i < N) others = MulAdd(others, square, all(coefficients[N - i - 1]));
+    }
+    return N % 2 == 0 ? MulAdd(highest, x, others) : MulAdd(others, x, highest);
 }
 
 /// exp(−x) for x ≥ 0, with zero in place of the slow subnormal numbers. It does half the work of Highway's
@@ -64,23 +81,17 @@ HWY_INLINE Vec decay(Vec x) {
     return IfThenElseZero(Lt(x, all(690)), hn::BitCast(Tag(), halved));
 }
 
-/// Stores both outcomes' terms. With the density f: `failure_score` is f/F, `pass_score` is f/(1 − F), and
-/// the last two are the first two derivatives of ln f.
-HWY_INLINE void store_terms(TermBlock& block, std::size_t at, Vec log_failure, Vec log_pass,
-                            Vec failure_score, Vec pass_score, Vec failure_curvature, Vec pass_curvature,
-                            Vec density_slope, Vec density_bend) {
-    store(log_failure, block.log_failure, at);
-    store(log_pass, block.log_pass, at);
-    store(failure_score, block.failure_score, at);
-    store(pass_score, block.pass_score, at);
-    store(failure_curvature, block.failure_curvature, at);
-    store(pass_curvature, block.pass_curvature, at);
-    // ln w = 2 ln f − ln F − ln(1 − F)
-    store(MulAdd(all(2), density_slope, Sub(pass_score, failure_score)), block.weight_slope, at);
-    store(MulAdd(all(2), density_bend, Add(pass_curvature, failure_curvature)), block.weight_bend, at);
-}
+/// One value for each outcome.
+struct Both {
+    Vec &failure, &pass;
+};
 
-/// The derivatives in η of one shot's log likelihood ℓ: ℓ′, −ℓ″ and −ℓ‴.
+/// −ℓ″ of one shot with each outcome, and the first two derivatives of ln f, where f is the density.
+struct Bends {
+    Vec &failure, &pass, &density_slope, &density_bend;
+};
+
+/// The derivatives in η of a row's log likelihood ℓ: ℓ′, −ℓ″ and −ℓ‴.
 struct Derivatives {
     Vec &score, &curvature, &skew;
 };
@@ -90,8 +101,13 @@ struct Factored {
     Vec &exponent, &factor;
 };
 
-// Each link has its `cdf`; the `derivatives` and the `factored` probability of one outcome, whose `sign` is
-// −0.0 for a pass and +0.0 for a failure; and the `terms` of both.
+/// −0.0 for passes and +0.0 for failures.
+HWY_INLINE Vec sign_of(Vec weight) { return And(weight, all(-0.0)); }
+
+// Each link has its `cdf`, and the `factored` probability of the outcome with a given `sign`. For fits it has
+// the `score` |dℓ/dη| of one shot, and from that the `derivatives` of its row, whose `weight` is as in
+// ShotRow. For other searches it has the `logs` of both outcomes' probabilities, their `scores`, and from
+// those the `bends`.
 
 struct Probit {
     // At a = |η|: the density φ = exp(−exponent), and Mills' ratio Φ(−a)/φ = top/bottom.
@@ -126,38 +142,67 @@ struct Probit {
         return Mul(density, Div(Mul(bottom, bottom), Mul(top, NegMulAdd(density, top, bottom))));
     }
 
-    static HWY_INLINE void derivatives(Vec eta, Vec sign, Derivatives result) {
-        const Vec t = Xor(eta, sign);
+    static HWY_INLINE Vec score(Vec eta, Vec weight) {
+        const Vec t = Xor(eta, sign_of(weight));
         const Vec a = distance(t);
         const Vec density = decay(exponent(a));
         const Vec top = mills_top(a);
         const Vec bottom = mills_bottom(a);
         const Mask unlikely = Lt(t, all(0));
-        const Vec ratio = Div(IfThenElse(unlikely, bottom, Mul(density, bottom)),
-                              IfThenElse(unlikely, top, NegMulAdd(density, top, bottom)));
-        const Vec excess = Add(ratio, t);
-        result.score = Xor(ratio, sign);
-        result.curvature = Mul(ratio, excess);
-        result.skew = Xor(NegMulAdd(result.curvature, Add(ratio, excess), ratio), sign);
+        return Div(IfThenElse(unlikely, bottom, Mul(density, bottom)),
+                   IfThenElse(unlikely, top, NegMulAdd(density, top, bottom)));
     }
 
-    static HWY_INLINE void terms(TermBlock& block, std::size_t at) {
-        const Vec eta = load(block.eta, at);
+    static HWY_INLINE void derivatives(Vec eta, Vec weight, Vec score, Derivatives result) {
+        const Vec excess = Add(score, Xor(eta, sign_of(weight)));
+        result.score = Mul(score, weight);
+        const Vec signed_curvature = Mul(result.score, excess);
+        result.curvature = Xor(signed_curvature, sign_of(weight));
+        result.skew = NegMulAdd(signed_curvature, Add(score, excess), result.score);
+    }
+
+    static HWY_INLINE void logs(Vec eta, Both result) {
+        const Vec a = distance(eta);
+        const Vec mills = Div(mills_top(a), mills_bottom(a));
+        const Vec log_small = Sub(hn::Log(Tag(), mills), exponent(a));
+        const Vec log_large = hn::Log1p(Tag(), Neg(Mul(decay(exponent(a)), mills)));
+        result.failure = IfThenElse(Lt(eta, all(0)), log_small, log_large);
+        result.pass = IfThenElse(Lt(eta, all(0)), log_large, log_small);
+    }
+
+    static HWY_INLINE void scores(Vec eta, Both result) {
         const Vec a = distance(eta);
         const Vec density = decay(exponent(a));
-        const Vec mills = Div(mills_top(a), mills_bottom(a));
-        const Vec small = Mul(density, mills);
-        const Vec log_small = Sub(hn::Log(Tag(), mills), exponent(a));
-        const Vec log_large = hn::Log1p(Tag(), Neg(small));
-        const Vec small_score = Div(all(1), mills);
-        const Vec large_score = Div(density, Sub(all(1), small));
-        const Mask low = Lt(eta, all(0));
-        const Vec failure_score = IfThenElse(low, small_score, large_score);
-        const Vec pass_score = IfThenElse(low, large_score, small_score);
-        const Vec failure_curvature = clamp(Mul(failure_score, Add(failure_score, eta)), 0, 1);
-        const Vec pass_curvature = clamp(Mul(pass_score, Sub(pass_score, eta)), 0, 1);
-        store_terms(block, at, IfThenElse(low, log_small, log_large), IfThenElse(low, log_large, log_small),
-                    failure_score, pass_score, failure_curvature, pass_curvature, Neg(eta), all(-1));
+        const Vec top = mills_top(a);
+        const Vec bottom = mills_bottom(a);
+        const Vec of_small = Div(bottom, top);
+        const Vec of_large = Div(Mul(density, bottom), NegMulAdd(density, top, bottom));
+        result.failure = IfThenElse(Lt(eta, all(0)), of_small, of_large);
+        result.pass = IfThenElse(Lt(eta, all(0)), of_large, of_small);
+    }
+
+    static HWY_INLINE void bends(Vec eta, Vec failure_score, Vec pass_score, Bends result) {
+        result.failure = clamp(Mul(failure_score, Add(failure_score, eta)), 0, 1);
+        result.pass = clamp(Mul(pass_score, Sub(pass_score, eta)), 0, 1);
+        result.density_slope = Neg(eta);
+        result.density_bend = all(-1);
+    }
+};
+
+/// The probit to an absolute error of some 2e-7, for less than half the work.
+struct RoughProbit : Probit {
+    static HWY_INLINE Vec fourth_power(Vec x) { return Mul(Mul(x, x), Mul(x, x)); }
+
+    static HWY_INLINE Vec information(Vec eta) {
+        return Div(all(1), fourth_power(polynomial(coefficients::weight_root, Min(Mul(eta, eta), all(1e6)))));
+    }
+
+    static HWY_INLINE Vec score(Vec eta, Vec weight) {
+        const Vec depth = Max(Sub(all(coefficients::ratio_end), Xor(eta, sign_of(weight))), all(0));
+        const Vec rough = fourth_power(Div(Mul(depth, polynomial(coefficients::ratio_root_numerator, depth)),
+                                           polynomial(coefficients::ratio_root_denominator, depth)));
+        const Mask beyond = Gt(depth, all(coefficients::ratio_depth));
+        return HWY_LIKELY(none(beyond)) ? rough : IfThenElse(beyond, Probit::score(eta, weight), rough);
     }
 };
 
@@ -172,29 +217,30 @@ struct Logit {
         result.factor = Div(all(1), Add(all(1), decay(Abs(eta))));
     }
 
-    static HWY_INLINE void derivatives(Vec eta, Vec sign, Derivatives result) {
-        const Vec t = Xor(eta, sign);
-        const Vec odds = decay(Abs(t));
-        const Vec large = Div(all(1), Add(all(1), odds));
-        const Vec small = Mul(odds, large);
-        const Vec other = IfThenElse(Lt(t, all(0)), large, small);  // the other outcome's probability
-        result.score = Xor(other, sign);
-        result.curvature = Mul(small, large);
-        result.skew = Xor(Mul(result.curvature, Sub(Add(other, other), all(1))), sign);
+    /// The other outcome's probability.
+    static HWY_INLINE Vec score(Vec eta, Vec weight) { return cdf(Neg(Xor(eta, sign_of(weight)))); }
+
+    static HWY_INLINE void derivatives(Vec /*eta*/, Vec weight, Vec score, Derivatives result) {
+        result.score = Mul(score, weight);
+        result.curvature = Mul(Abs(result.score), Sub(all(1), score));
+        result.skew = Xor(Mul(result.curvature, Sub(Add(score, score), all(1))), sign_of(weight));
     }
 
-    static HWY_INLINE void terms(TermBlock& block, std::size_t at) {
-        const Vec eta = load(block.eta, at);
-        const Vec odds = decay(Abs(eta));
-        const Vec large = Div(all(1), Add(all(1), odds));
-        const Vec small = Mul(odds, large);
-        const Vec log_large = Neg(hn::Log1p(Tag(), odds));
-        const Mask low = Lt(eta, all(0));
-        const Vec failure = IfThenElse(low, small, large);
-        const Vec pass = IfThenElse(low, large, small);
-        const Vec density = Mul(small, large);
-        store_terms(block, at, Add(log_large, Min(eta, all(0))), Sub(log_large, Max(eta, all(0))), pass,
-                    failure, density, density, Sub(pass, failure), Mul(density, all(-2)));
+    static HWY_INLINE void logs(Vec eta, Both result) {
+        const Vec log_large = Neg(hn::Log1p(Tag(), decay(Abs(eta))));
+        result.failure = Add(log_large, Min(eta, all(0)));
+        result.pass = Sub(log_large, Max(eta, all(0)));
+    }
+
+    static HWY_INLINE void scores(Vec eta, Both result) {
+        result.failure = cdf(Neg(eta));
+        result.pass = cdf(eta);
+    }
+
+    static HWY_INLINE void bends(Vec /*eta*/, Vec failure_score, Vec pass_score, Bends result) {
+        result.failure = result.pass = Mul(failure_score, pass_score);
+        result.density_slope = Sub(failure_score, pass_score);
+        result.density_bend = Mul(result.pass, all(-2));
     }
 };
 
@@ -214,25 +260,37 @@ struct Cloglog {
         result.factor = IfThenElse(failed, Div(failure(h), Min(h, all(1))), all(1));
     }
 
-    static HWY_INLINE void derivatives(Vec eta, Vec sign, Derivatives result) {
+    static HWY_INLINE Vec score(Vec eta, Vec weight) {
         const Vec h = hazard(eta);
-        const Vec score = Div(Mul(h, decay(h)), failure(h));
-        const Vec excess = Sub(Add(score, h), all(1));
-        const Vec curvature = Mul(score, excess);
-        const Mask failed = Gt(Or(all(1), sign), all(0));
-        result.score = IfThenElse(failed, score, Neg(h));
-        result.curvature = IfThenElse(failed, curvature, h);
-        result.skew = IfThenElse(failed, NegMulAdd(curvature, excess, Mul(score, Sub(h, curvature))), h);
+        return IfThenElse(Gt(weight, all(0)), Div(Mul(h, decay(h)), failure(h)), h);
     }
 
-    static HWY_INLINE void terms(TermBlock& block, std::size_t at) {
-        const Vec eta = load(block.eta, at);
+    static HWY_INLINE void derivatives(Vec eta, Vec weight, Vec score, Derivatives result) {
         const Vec h = hazard(eta);
-        const Vec fails = failure(h);
-        const Vec log_failure = IfThenElse(Lt(eta, all(-600)), eta, hn::Log(Tag(), fails));
-        const Vec score = Div(Mul(h, decay(h)), fails);
-        const Vec curvature = Max(Mul(score, Sub(Add(score, h), all(1))), all(0));
-        store_terms(block, at, log_failure, Neg(h), score, h, curvature, h, Sub(all(1), h), Neg(h));
+        const Vec excess = Sub(Add(score, h), all(1));
+        const Vec curvature = Mul(score, excess);
+        const Mask failed = Gt(weight, all(0));
+        const Vec skew = NegMulAdd(curvature, excess, Mul(score, Sub(h, curvature)));
+        result.score = Mul(score, weight);
+        result.curvature = Mul(IfThenElse(failed, curvature, h), Abs(weight));
+        result.skew = Mul(IfThenElse(failed, skew, h), Abs(weight));
+    }
+
+    static HWY_INLINE void logs(Vec eta, Both result) {
+        result.failure = IfThenElse(Lt(eta, all(-600)), eta, hn::Log(Tag(), cdf(eta)));
+        result.pass = Neg(hazard(eta));
+    }
+
+    static HWY_INLINE void scores(Vec eta, Both result) {
+        result.failure = score(eta, all(1));
+        result.pass = hazard(eta);
+    }
+
+    static HWY_INLINE void bends(Vec /*eta*/, Vec failure_score, Vec h, Bends result) {
+        result.failure = Max(Mul(failure_score, Sub(Add(failure_score, h), all(1))), all(0));
+        result.pass = h;
+        result.density_slope = Sub(all(1), h);
+        result.density_bend = Neg(h);
     }
 };
 

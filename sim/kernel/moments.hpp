@@ -23,9 +23,9 @@ struct Moments {
     std::array<double, 5> information_bend{};
 };
 
-/// Adds the groups, whose terms have been evaluated. Each of the eight lanes has its own running sum, and
-/// those are added in a fixed order, so the bits do not depend on the vector width.
-void add_moments(std::span<const GroupBlock> groups, std::span<const TermBlock> terms, bool for_penalty,
-                 Moments& moments);
+/// At the line η = intercept + slope·x. Each of the eight lanes has its own running sum, and those are added
+/// in a fixed order, so the bits do not depend on the vector width.
+Moments sum_moments(Link link, std::span<const GroupBlock> groups, double intercept, double slope,
+                    bool for_penalty);
 
 }  // namespace guardsim::kernel

@@ -2,6 +2,7 @@
 // once.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <span>
@@ -12,19 +13,52 @@
 
 namespace guardsim {
 
-/// Replications are simulated in batches of this many, which always start at a multiple of it.
-constexpr std::size_t batch_size = 64;
-
 /// One replication of one plan, while it runs.
 struct Run {
     Progress progress;
-    std::size_t place = 0;  // among this plan's runs, which for a part may be only some of the batch
-    std::size_t slot = 0;   // its replication's place in the batch
-    double strength = 1;    // the factor on all resistances
+    std::size_t slot = 0;
+    double strength = 1;  // the factor on all resistances
     int part_shots = 0;
     int closed_panels = 0;  // its parts', and its own before `panel_origin`
     int panel_origin = 0;   // the shot from which panels are counted off
     bool part_stop_unmet = false;
+};
+
+/// The runs of one plan, by slot. A plan that is a part of another may use only some.
+struct Batch {
+    Batch() {
+        for (std::size_t slot = 0; slot < batch_size; ++slot) {
+            runs[slot].slot = slot;
+            runs[slot].progress.log = ShotLog(shots, slot);
+        }
+    }
+    Batch(const Batch&) = delete;
+    Batch& operator=(const Batch&) = delete;
+
+    ShotStore shots;
+    std::array<Run, batch_size> runs;
+    bool has_strengths = false;  // whether that of any run is not 1
+};
+
+/// Requests to shoot. They are the commonest, so they lie in arrays that vector code can work through.
+struct Volleys {
+    PerSlot<double> levels{};
+    PerSlot<int> shots{};  // 0 for a slot without a volley
+    Slots slots;
+    int most_shots = 1;  // no volley has more
+
+    void add(std::size_t slot, Shoot request) {
+        GUARDSIM_EXPECT(request.shots > 0);
+        levels[slot] = request.level;
+        shots[slot] = request.shots;
+        slots.add(slot);
+        if (request.shots > 1) most_shots = std::max(most_shots, request.shots);
+    }
+    void clear() {
+        shots = {};
+        slots = {};
+        most_shots = 1;
+    }
 };
 
 /// At most one item a replication. It never allocates.
@@ -63,26 +97,32 @@ template <class Variant>
 class AgendaOf;
 
 template <class... Kinds>
-class AgendaOf<std::variant<Kinds...>> {
+class AgendaOf<std::variant<Shoot, Kinds...>> {
 public:
+    Volleys& volleys() { return volleys_; }
     template <class Kind>
     BatchList<Asked<Kind>>& of() {
         return std::get<BatchList<Asked<Kind>>>(lists_);
     }
     void add(Run& run, const Request& request) {
-        std::visit(
-            [&]<class Kind>(const Kind& kind) {
-                // Filled in place: copying a temporary reads across its fresh writes, which stalls the
-                // processor.
-                Asked<Kind>& asked = this->template of<Kind>().append();
-                asked.run = &run;
-                asked.request = kind;
-            },
-            request);
+        std::visit([&](const auto& kind) { add_kind(run, kind); }, request);
     }
-    void clear() { (of<Kinds>().clear(), ...); }
+    void clear() {
+        volleys_.clear();
+        (of<Kinds>().clear(), ...);
+    }
 
 private:
+    void add_kind(Run& run, const Shoot& request) { volleys_.add(run.slot, request); }
+    template <class Kind>
+    void add_kind(Run& run, const Kind& request) {
+        // Filled in place: copying a temporary reads across its fresh writes, which stalls the processor.
+        Asked<Kind>& asked = of<Kind>().append();
+        asked.run = &run;
+        asked.request = request;
+    }
+
+    Volleys volleys_;
     std::tuple<BatchList<Asked<Kinds>>...> lists_;
 };
 

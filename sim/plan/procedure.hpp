@@ -20,9 +20,9 @@ class RuleStates {
 public:
     virtual ~RuleStates() = default;
 
-    virtual void start(std::span<Run* const> runs, const Surroundings& surroundings) = 0;
+    virtual void start(const Batch& batch, Slots slots, const Surroundings& surroundings) = 0;
     /// Asks the rule for each run's next request.
-    virtual void advance(std::span<Run* const> runs, Agenda& agenda) = 0;
+    virtual void advance(Batch& batch, Slots slots, Agenda& agenda) = 0;
 
     /// A run's state as bytes, by which exact figures branch and merge. Nothing if it owns memory.
     virtual std::optional<std::string> save(const Run& run) const = 0;
@@ -59,38 +59,39 @@ public:
 
     explicit StatesOf(const Rule& rule) : rule_(rule), states_(batch_size) {}
 
-    void start(std::span<Run* const> runs, const Surroundings& /*surroundings*/) override {
-        for (const Run* run : runs) {
+    void start(const Batch& /*batch*/, Slots slots, const Surroundings& /*surroundings*/) override {
+        for (const std::size_t slot : slots) {
             if constexpr (requires(State& state) { rule_.start(state); }) {
-                rule_.start(states_[run->place]);
+                rule_.start(states_[slot]);
             } else {
-                states_[run->place] = State{};
+                states_[slot] = State{};
             }
         }
     }
 
     // Flattened, so that a request goes from the rule straight into its list.
-    [[gnu::flatten]] void advance(std::span<Run* const> runs, Agenda& agenda) override {
-        for (Run* run : runs) {
-            const Progress& progress = run->progress;
+    [[gnu::flatten]] void advance(Batch& batch, Slots slots, Agenda& agenda) override {
+        for (const std::size_t slot : slots) {
+            Run& run = batch.runs[slot];
             if constexpr (OnlyCounts<Rule>) {
-                const Counts counts{progress.log.size(), progress.log.failures(), progress.briefing};
-                agenda.add(*run, rule_.step(states_[run->place], counts));
+                const Counts counts{batch.shots.sizes()[slot], batch.shots.failures()[slot],
+                                    run.progress.briefing};
+                agenda.add(run, rule_.step(states_[slot], counts));
             } else {
-                agenda.add(*run, rule_.step(states_[run->place], progress));
+                agenda.add(run, rule_.step(states_[slot], run.progress));
             }
         }
     }
 
     std::optional<std::string> save(const Run& run) const override {
         if constexpr (!std::is_trivially_copyable_v<State>) return std::nullopt;
-        return std::string(reinterpret_cast<const char*>(&states_[run.place]), saved_size);
+        return std::string(reinterpret_cast<const char*>(&states_[run.slot]), saved_size);
     }
 
     void restore(const Run& run, const std::string& saved) override {
         GUARDSIM_EXPECT(std::is_trivially_copyable_v<State> && saved.size() == saved_size);
         if constexpr (std::is_trivially_copyable_v<State>)
-            std::memcpy(static_cast<void*>(&states_[run.place]), saved.data(), saved_size);
+            std::memcpy(static_cast<void*>(&states_[run.slot]), saved.data(), saved_size);
     }
 
 private:

@@ -1,9 +1,12 @@
 #pragma once
 
+#include <cmath>
+#include <utility>
 #include <vector>
 
 #include "sim/estimators/estimator.hpp"
 #include "sim/kernel/kernel.hpp"
+#include "sim/plan/slots.hpp"
 #include "sim/precondition.hpp"
 
 namespace guardsim {
@@ -13,64 +16,75 @@ struct Shot {
     bool failed = false;
 };
 
-/// The shots of one test, in order. They lie in one lane of rows that the engine owns, where the kernel
-/// reads them in place. A log without rows only counts, which is all that a pass/fail plan needs.
+/// The shots of a batch's tests, one test a lane, where the kernel reads them in place. Without rows it only
+/// counts, which is all that a pass/fail plan needs.
+class ShotStore {
+public:
+    /// Makes room for so many shots in each log, before any is fired.
+    void keep_shots(int depth);
+    bool keeps_shots() const { return depth_ > 0; }
+    const kernel::ShotRow* rows_of(std::size_t slot) const {
+        return &rows_[slot / kernel::lane_count * depth_];
+    }
+
+    const PerSlot<int>& sizes() const { return sizes_; }
+    const PerSlot<int>& failures() const { return failures_; }
+
+    void clear() { sizes_ = failures_ = {}; }
+    void add(std::size_t slot, Shot shot);
+    /// For each slot. If the shots are kept, there is at most one of each.
+    void add(const PerSlot<int>& shots, const PerSlot<int>& failures, const PerSlot<double>& levels);
+
+private:
+    void write(std::size_t slot, Shot shot);
+
+    PerSlot<int> sizes_{};
+    PerSlot<int> failures_{};
+    std::size_t depth_ = 0;
+    std::vector<kernel::ShotRow> rows_;
+};
+
+/// The shots of one test, in order.
 class ShotLog {
 public:
     ShotLog() = default;
-    ShotLog(kernel::ShotRow* rows, std::size_t lane) : rows_(rows), lane_(lane) {}
+    /// A new one is needed once the store begins to keep shots.
+    ShotLog(const ShotStore& store, std::size_t slot)
+        : size_(&store.sizes()[slot]),
+          failures_(&store.failures()[slot]),
+          rows_(store.keeps_shots() ? store.rows_of(slot) : nullptr),
+          lane_(slot % kernel::lane_count) {}
 
-    bool keeps_shots() const { return rows_ != nullptr; }
-    int size() const { return size_; }
-    bool empty() const { return size_ == 0; }
-    int failures() const { return failures_; }
+    int size() const { return *size_; }
+    bool empty() const { return size() == 0; }
+    int failures() const { return *failures_; }
 
     Shot operator[](int index) const {
-        GUARDSIM_EXPECT(keeps_shots() && index >= 0 && index < size_);
-        return {rows_[index].level[lane_], rows_[index].weight[lane_] > 0};
+        GUARDSIM_EXPECT(rows_ != nullptr && index >= 0 && index < size());
+        return {rows_[index].level[lane_], !std::signbit(rows_[index].weight[lane_])};
     }
-    Shot last() const { return (*this)[size_ - 1]; }
+    Shot last() const { return (*this)[size() - 1]; }
     /// It is brought up to date only when asked for: many plans never ask.
     const ShotSummary& summary() const {
-        for (; summarised_ < size_; ++summarised_)
-            summary_.add((*this)[summarised_].level, (*this)[summarised_].failed);
+        const int end = size();
+        for (int i = summarised_; i < end; ++i) summary_.add((*this)[i].level, (*this)[i].failed);
+        summarised_ = end;
         return summary_;
     }
     /// Replaces `groups` by the shots, one each.
-    void copy_to(std::vector<ShotGroup>& groups) const {
-        groups.resize(size_);
-        for (int i = 0; i < size_; ++i)
-            groups[i] = {(*this)[i].level, 1, static_cast<double>((*this)[i].failed)};
-    }
-    Sample sample() const {
-        Sample all{{}, summary(), no_value, std::nullopt};
-        copy_to(all.groups);
-        return all;
-    }
+    void copy_to(std::vector<ShotGroup>& groups) const;
+    Sample sample() const;
 
-    void clear() {
-        if (summarised_ > 0) summary_ = {};
-        size_ = failures_ = summarised_ = 0;
-    }
-    void add(Shot shot) {
-        if (keeps_shots()) {
-            rows_[size_].level[lane_] = shot.level;
-            rows_[size_].weight[lane_] = 2 * static_cast<int>(shot.failed) - 1;
-        }
-        ++size_;
-        failures_ += static_cast<int>(shot.failed);
-    }
-    void add_counts(int shots, int failures) {
-        GUARDSIM_EXPECT(!keeps_shots());
-        size_ += shots;
-        failures_ += failures;
+    /// For a new test, in a store that has been cleared.
+    void restart() {
+        if (std::exchange(summarised_, 0) > 0) summary_ = {};
     }
 
 private:
-    kernel::ShotRow* rows_ = nullptr;
+    const int* size_ = nullptr;
+    const int* failures_ = nullptr;
+    const kernel::ShotRow* rows_ = nullptr;
     std::size_t lane_ = 0;
-    int size_ = 0;
-    int failures_ = 0;
     mutable int summarised_ = 0;
     mutable ShotSummary summary_;
 };

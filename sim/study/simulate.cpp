@@ -46,13 +46,10 @@ public:
 
 private:
     void add_failures(std::span<const Estimate> estimates, double factor, double share) {
-        using kernel::lane_count;
-        std::array<kernel::Lanes, batch_size / lane_count> blocks{};
-        for (std::size_t i = 0; i < estimates.size(); ++i)
-            blocks[i / lane_count][i % lane_count] = estimates[i].ir / factor - shifts_[i];
-        kernel::to_failure_probabilities(*guard_.curve, blocks);
-        for (std::size_t i = 0; i < estimates.size(); ++i)
-            failures_[i] += share * blocks[i / lane_count][i % lane_count];
+        PerSlot<double> levels{};
+        for (std::size_t i = 0; i < estimates.size(); ++i) levels[i] = estimates[i].ir / factor - shifts_[i];
+        kernel::to_failure_probabilities(*guard_.curve, levels);
+        for (std::size_t i = 0; i < estimates.size(); ++i) failures_[i] += share * levels[i];
     }
 
     const Guard& guard_;

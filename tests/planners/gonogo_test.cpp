@@ -24,15 +24,16 @@ public:
                                        double /*error*/) override {
         return std::nullopt;
     }
-    double measure(Run& /*run*/, double /*level*/, const Target& /*target*/) override { throw Stopped(); }
+    void measure(Batch& /*batch*/, const Volleys& /*singles*/, const Target& /*target*/) override {
+        throw Stopped();
+    }
     double draw(const Run& /*run*/) override { throw Stopped(); }
 
-    void fire(std::span<const Volley> volleys, const Target& /*target*/) override {
+    void fire(Batch& batch, const Volleys& volleys, const Target& /*target*/) override {
         const std::size_t shot = proposals.size();
         if (shot == shots_) throw Stopped();
-        proposals.push_back(volleys[0].request.level);
-        volleys[0].run->progress.log.add(
-            {trace_["levels"][shot].get<double>(), trace_["outcomes"][shot] == 1});
+        proposals.push_back(volleys.levels[0]);
+        batch.shots.add(0, {trace_["levels"][shot].get<double>(), trace_["outcomes"][shot] == 1});
     }
 
     std::vector<double> proposals;

@@ -129,6 +129,53 @@ TEST_CASE("a rule without estimators can read its log, in a run as in a trace") 
     }
 }
 
+TEST_CASE("an estimate that is remembered is the one that its own sample gives") {
+    // Few different samples, which the last draw tells apart by their next level alone.
+    const Stub rule{[](int turn, const Progress& progress) -> Request {
+        if (turn < 3) return Shoot{226.0 + 24 * turn, 3};
+        if (turn == 3) return Draw{};
+        return End{.next_level = progress.reply.draw < 0.5 ? 1.0 : 2.0};
+    }};
+    Experiment experiment = experiment_of(rule, 10, true);
+    Plan plan = *experiment.plan;
+    plan.estimation->estimators = {find_estimator("probit"), find_estimator("next-level")};
+    experiment.plan = std::make_shared<const Plan>(plan);
+    Laboratory laboratory(experiment.rig, 1);
+    Engine engine(experiment, laboratory);
+    constexpr std::int64_t last_batch = 6 * batch_size;
+    for (std::int64_t first = 0; first <= last_batch; first += batch_size) {
+        laboratory.begin_batch(first);
+        engine.run(batch_size);
+    }
+    for (std::size_t slot = 0; slot < batch_size; ++slot) {
+        const Trace alone = trace_replication(experiment, 1, last_batch + static_cast<std::int64_t>(slot));
+        for (std::size_t e = 0; e < 2; ++e) {
+            CHECK(engine.estimates(e)[slot].missing == alone.estimates[e].missing);
+            if (alone.estimates[e].exists()) CHECK(engine.estimates(e)[slot].ir == alone.estimates[e].ir);
+        }
+    }
+}
+
+TEST_CASE("runs that are out of step keep their own shots") {
+    // Volleys of random length, so that the logs of one block differ in length.
+    const Stub rule{[](int turn, const Progress& progress) -> Request {
+        if (turn % 2 == 0) return Draw{};
+        return Shoot{220 + 60 * progress.reply.draw, 1 + static_cast<int>(4 * progress.reply.draw)};
+    }};
+    Experiment experiment = experiment_of(rule, 17, true);
+    experiment.rig.mass = 0.1;
+    experiment.rig.velocity_sd = GENERATE(0.0, 1.0);
+    Laboratory laboratory(experiment.rig, 1);
+    Engine engine(experiment, laboratory);
+    const std::span<const Outcome> outcomes = engine.run(batch_size);
+    for (std::size_t slot = 0; slot < batch_size; ++slot) {
+        const Trace alone = trace_replication(experiment, 1, static_cast<std::int64_t>(slot));
+        CHECK(outcomes[slot].shots == 17);
+        CHECK(outcomes[slot].failures == std::ranges::count(alone.shots, true, &Shot::failed));
+        if (alone.estimates[0].exists()) CHECK(engine.estimates(0)[slot].ir == alone.estimates[0].ir);
+    }
+}
+
 TEST_CASE("a reading is below the level just where the shot fails") {
     const Stub rule{[](int turn, const Progress& progress) -> Request {
         if (turn > 0 && (progress.reply.reading <= 250) != progress.log.last().failed) return judged(false);

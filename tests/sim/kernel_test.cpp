@@ -5,8 +5,10 @@
 #include <boost/math/tools/minima.hpp>
 #include <map>
 #include <numbers>
+#include <optional>
 
-#include "sim/kernel/normals.hpp"
+#include "sim/kernel/draws.hpp"
+#include "sim/kernel/moments.hpp"
 #include "sim/kernel/targets.hpp"
 #include "sim/random.hpp"
 #include "tests/support/catch.hpp"
@@ -42,6 +44,13 @@ auto close_to(Real expected, double tolerance, double floor = 1e-290) {
                      std::abs(static_cast<double>(expected)) * tolerance + floor);
 }
 
+/// Of so many failures, or passes if negative, at this η.
+Moments moments_of(Link link, double eta, double weight) {
+    GroupBlock group;
+    (weight > 0 ? group.failures : group.passes)[3] = std::abs(weight);
+    return sum_moments(link, {&group, 1}, eta, 0, true);
+}
+
 /// Runs the checks once on each target, and goes back to the best.
 template <class Checks>
 void on_every_target(Checks checks) {
@@ -73,23 +82,28 @@ struct Logs {
         }
     }
 
-    FitBlock fitted(Link link, double last_step) const {
+    /// Without a link, by the rough probit.
+    FitBlock fitted(std::optional<Link> link, double last_step) const {
         FitBlock block;
         block.shots = rows.data();
         block.rows = lengths;
         block.wanted.fill(1);
         block.origin.fill(250);
         block.slope.fill(0.02);
-        fit(link, {&block, 1}, last_step);
+        if (link) {
+            fit(*link, {&block, 1}, last_step);
+        } else {
+            fit_probit_roughly({&block, 1}, last_step);
+        }
         return block;
     }
 
-    AimBlock aimed() const {
+    AimBlock aimed(double lowest_mean = 200) const {
         AimBlock block;
         block.shots = rows.data();
         block.rows = lengths;
         for (std::size_t lane = 0; lane < lane_count; ++lane)
-            block.mean[lane] = 200 + 15 * static_cast<double>(lane);
+            block.mean[lane] = lowest_mean + 15 * static_cast<double>(lane);
         block.sd.fill(25);
         aim_d_optimal({&block, 1});
         return block;
@@ -127,21 +141,61 @@ TEST_CASE("link functions are accurate far into both tails") {
             const double t = std::pow((i - 200) / 200.0, 3);
             const double eta = t < 0 ? -t * lowest : t * highest;
             CAPTURE(eta);
-            TermBlock block;
-            block.eta.fill(eta);
-            evaluate_terms(link, {&block, 1});
-            Lanes probability = block.eta;
-            to_failure_probabilities({link, false, 0, 1}, {&probability, 1});
+            Lanes probability;
+            probability.fill(eta);
+            to_failure_probabilities({link, false, 0, 1}, probability);
 
             const Plain p = plain(link, eta);
             CHECK_THAT(probability[3], close_to(p.failure, 1e-12));
-            CHECK_THAT(block.log_failure[3],
-                       close_to(p.failure < 0.5 ? std::log(p.failure) : std::log1p(-p.pass), 1e-12,
-                                link == Link::cloglog ? 2e-16 : 1e-290));
-            CHECK_THAT(block.log_pass[3],
-                       close_to(p.pass < 0.5 ? std::log(p.pass) : std::log1p(-p.failure), 1e-12));
-            CHECK_THAT(block.failure_score[3], close_to(p.density / p.failure, 1e-12));
-            CHECK_THAT(block.pass_score[3], close_to(p.density / p.pass, 1e-12));
+            const Real log_failure = p.failure < 0.5 ? std::log(p.failure) : std::log1p(-p.pass);
+            const Real log_pass = p.pass < 0.5 ? std::log(p.pass) : std::log1p(-p.failure);
+            CHECK_THAT(moments_of(link, eta, 2).value / 2,
+                       close_to(log_failure, 1e-12, link == Link::cloglog ? 2e-16 : 1e-290));
+            CHECK_THAT(moments_of(link, eta, -2).value / 2, close_to(log_pass, 1e-12));
+            // A single shot is a factor of a product, and so good only to the rounding of 1.
+            CHECK_THAT(moments_of(link, eta, 1).value, close_to(log_failure, 1e-12, 3e-16));
+            CHECK_THAT(moments_of(link, eta, -1).value, close_to(log_pass, 1e-12, 3e-16));
+            CHECK_THAT(moments_of(link, eta, 1).score[0], close_to(p.density / p.failure, 1e-12));
+            CHECK_THAT(-moments_of(link, eta, -1).score[0], close_to(p.density / p.pass, 1e-12));
+        }
+    });
+}
+
+TEST_CASE("many unlikely shots do not underflow the likelihood") {
+    const double eta = GENERATE(-5.9, -6.1, -30.0);
+    std::vector<GroupBlock> groups(25);
+    for (GroupBlock& group : groups) group.failures.fill(1);
+    on_every_target([&] {
+        CHECK_THAT(sum_moments(Link::probit, groups, eta, 0, false).value,
+                   close_to(200 * std::log(plain(Link::probit, eta).failure), 1e-12));
+    });
+}
+
+TEST_CASE("streams in lanes give the draws of the library's generator, and only to lanes that shoot") {
+    const std::array shots{1, 0, 3, 29, 0, 1, 2, 7};
+    const Lanes chances{{0.5, 0.5, 1, 0.3, 0, 0, 0.9, 0.5}};
+    on_every_target([&] {
+        std::array<Stream, lane_count> expected;
+        std::array<std::uint64_t, lane_count> states{}, increments{};
+        for (std::size_t lane = 0; lane < lane_count; ++lane) {
+            expected[lane] = Stream(7, static_cast<std::int64_t>(lane));
+            states[lane] = expected[lane].state();
+            increments[lane] = expected[lane].increment();
+        }
+        for (int round = 0; round < 20; ++round) {
+            Lanes uniforms;
+            std::array<int, lane_count> failures{};
+            draw_uniforms({states, increments}, shots, uniforms);
+            count_failures({states, increments}, shots, chances, failures);
+            for (std::size_t lane = 0; lane < lane_count; ++lane) {
+                if (shots[lane] > 0) CHECK(uniforms[lane] == expected[lane].open_uniform());
+                int failed = 0;
+                for (int shot = 0; shot < shots[lane]; ++shot)
+                    failed += expected[lane].open_uniform() < chances[lane] ? 1 : 0;
+                CHECK(failures[lane] == failed);
+                CHECK(Stream::resumed(states[lane], increments[lane]).normal() ==
+                      Stream(expected[lane]).normal());
+            }
         }
     });
 }
@@ -157,7 +211,7 @@ TEST_CASE("normal quantiles are accurate for every uniform draw") {
     }
     on_every_target([&] {
         std::vector<Lanes> quantiles = probabilities;
-        to_normal_quantiles(quantiles);
+        for (Lanes& block : quantiles) to_normal_quantiles(block);
         Real worst = 0;
         for (std::size_t i = 0; i < quantiles.size() * lane_count; ++i) {
             const Real p = probabilities[i / lane_count][i % lane_count];
@@ -175,17 +229,17 @@ TEST_CASE("curvatures and the weight's derivatives match finite differences") {
     const auto second = [&](auto f) {
         return static_cast<double>((f(eta + h) - 2 * f(eta) + f(eta - h)) / (h * h));
     };
-    const auto log_weight = [&](Real x) { return std::log(information(link, x)); };
-    TermBlock block;
-    block.eta.fill(static_cast<double>(eta));
-    evaluate_terms(link, {&block, 1});
-    CHECK_THAT(block.failure_curvature[0],
+    const auto weight = [&](Real x) { return information(link, x); };
+    const Moments failure = moments_of(link, static_cast<double>(eta), 1);
+    const Moments pass = moments_of(link, static_cast<double>(eta), -1);
+    CHECK_THAT(failure.curvature[0],
                WithinAbs(-second([&](Real x) { return std::log(plain(link, x).failure); }), 1e-7));
-    CHECK_THAT(block.pass_curvature[0],
+    CHECK_THAT(pass.curvature[0],
                WithinAbs(-second([&](Real x) { return std::log(plain(link, x).pass); }), 1e-7));
-    CHECK_THAT(block.weight_slope[0],
-               WithinAbs(static_cast<double>((log_weight(eta + h) - log_weight(eta - h)) / (2 * h)), 1e-7));
-    CHECK_THAT(block.weight_bend[0], WithinAbs(second(log_weight), 1e-7));
+    CHECK_THAT(pass.information[0], close_to(weight(eta), 1e-12));
+    CHECK_THAT(pass.information_slope[0],
+               close_to((weight(eta + h) - weight(eta - h)) / (2 * h), 1e-6, 1e-12));
+    CHECK_THAT(pass.information_bend[0], close_to(second(weight), 1e-6));
 }
 
 TEST_CASE("the vector fit finds the plain fit's maximum") {
@@ -207,10 +261,34 @@ TEST_CASE("the vector fit finds the plain fit's maximum") {
     });
 }
 
+TEST_CASE("the rough probit fit is good enough to aim by, also with shots far on either side") {
+    Logs logs(GENERATE(1, 2, 3));
+    const double outlier =
+        GENERATE(350.0, 1e4, 50.0);  // a failure; the last is 4 sd or more too low in the long logs
+    logs.rows[5].level.fill(outlier);
+    logs.rows[5].weight.fill(1);
+    if (outlier < 250) {
+        logs.rows[5].level[0] = logs.rows[5].level[1] = 200;
+        for (std::size_t row = 6; row < logs.rows.size(); ++row) {
+            for (double& weight : logs.rows[row].weight) weight *= 20;
+        }
+    }
+    const FitBlock exact = logs.fitted(Link::probit, 5e-4);
+    on_every_target([&] {
+        const FitBlock block = logs.fitted(std::nullopt, 1e-2);
+        for (std::size_t lane = 0; lane < lane_count; ++lane) {
+            CHECK(block.wanted[lane] + exact.wanted[lane] == 0);
+            CHECK_THAT(block.intercept[lane], WithinAbs(exact.intercept[lane], 5e-6));
+            CHECK_THAT(block.slope[lane], close_to(exact.slope[lane], 5e-6));
+        }
+    });
+}
+
 TEST_CASE("the D-optimal level maximises the determinant") {
     const Logs logs(GENERATE(1, 2, 3));
+    const double lowest_mean = GENERATE(200, 400);  // the second leaves every shot in a tail
     on_every_target([&] {
-        const AimBlock block = logs.aimed();
+        const AimBlock block = logs.aimed(lowest_mean);
         for (std::size_t lane = 0; lane < lane_count; ++lane) {
             std::array<Real, 3> j{};
             for (int row = 0; row < logs.lengths[lane]; ++row) {
@@ -235,7 +313,8 @@ TEST_CASE("targets with the same kind of multiply-add give the same bits") {
     std::map<std::string, std::vector<double>> first;
     on_every_target([&] {
         std::vector<double> bits;
-        for (const Link link : {Link::probit, Link::logit, Link::cloglog}) {
+        for (const auto link :
+             std::vector<std::optional<Link>>{Link::probit, Link::logit, Link::cloglog, {}}) {
             const FitBlock block = logs.fitted(link, 5e-4);
             for (const Lanes& lanes : {block.intercept, block.slope, logs.aimed().level})
                 bits.insert(bits.end(), lanes.begin(), lanes.end());
