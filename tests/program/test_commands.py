@@ -166,27 +166,41 @@ class Studies(ProgramTest):
         self.assertEqual([(path.name, path.read_text()) for path in self.folder.iterdir()], [("polycarbonate-4mm.csv", "mine")])
 
 
-class FormatVersionOne(ProgramTest):
-    """The files in tests/data were written by the first release. Every later one must open them."""
+class StoredFormats(ProgramTest):
+    """The files in tests/data were written by the release of each format. Every later one must open them."""
+    DATA = ROOT / "tests" / "data"
+    VERSIONS = (1, 2)
+
+    def stored(self, version):
+        return (self.DATA / f"format-{version}.csv").read_text()
 
     def test_a_result_file_opens_whole(self):
-        stored = ROOT / "tests" / "data" / "format-1.h5"
-        printed = self.guardsim("show", stored, "--format", "csv").stdout
-        self.assertEqual(printed, (ROOT / "tests" / "data" / "format-1.csv").read_text())
-        self.assertAlmostEqual(Figures(printed).over_sweep("proof/accept")[0].exact, 0.99**10, places=12)
-        self.assertIn("How often each plan accepts", self.guardsim("show", stored).stdout)
-        self.write("again.toml", self.guardsim("show", stored, "--scenario").stdout)
-        self.guardsim("check", "again.toml")
+        for version in self.VERSIONS:
+            stored = self.DATA / f"format-{version}.h5"
+            printed = self.guardsim("show", stored, "--format", "csv").stdout
+            self.assertEqual(printed, self.stored(version))
+            self.assertAlmostEqual(Figures(printed).over_sweep("proof/accept")[0].exact, 0.99**10, places=12)
+            self.assertIn("How often each plan accepts", self.guardsim("show", stored).stdout)
 
     def test_its_shards_still_merge(self):
-        self.guardsim("merge", *sorted((ROOT / "tests" / "data").glob("format-1-shard-*.h5")), "-o", "whole.h5")
-        expected = Figures((ROOT / "tests" / "data" / "format-1.csv").read_text())
-        found = Figures(self.guardsim("show", "whole.h5", "--format", "csv").stdout)
-        for path, figures in expected.by_path.items():
-            # The first release understated a quantile's mcse; test_report_statements.py shows the right one.
-            fields = ("value", "exact") if path.endswith(("median_bias", "q05", "q95", "median_lower")) else ("value", "mcse", "exact")
-            for field in fields:
-                self.assertEqual([getattr(f, field) for f in found.over_sweep(path)], [getattr(f, field) for f in figures], path)
+        for version in self.VERSIONS:
+            self.guardsim("merge", *sorted(self.DATA.glob(f"format-{version}-shard-*.h5")), "-o", f"whole-{version}.h5")
+            found = Figures(self.guardsim("show", f"whole-{version}.h5", "--format", "csv").stdout)
+            for path, figures in Figures(self.stored(version)).by_path.items():
+                # The first release understated a quantile's mcse; test_report_statements.py shows the right one.
+                understated = version == 1 and path.endswith(("median_bias", "q05", "q95", "median_lower"))
+                for field in ("value", "exact") if understated else ("value", "mcse", "exact"):
+                    self.assertEqual([getattr(f, field) for f in found.over_sweep(path)], [getattr(f, field) for f in figures], path)
+
+    def test_its_scenario_runs_again_and_meets_the_same_specimens(self):
+        for version in self.VERSIONS:
+            self.write("again.toml", self.guardsim("show", self.DATA / f"format-{version}.h5", "--scenario").stdout)
+            self.guardsim("run", "again.toml", "-o", "again.h5", "--force", "--quiet")
+            found = Figures(self.guardsim("show", "again.h5", "--format", "csv").stdout)
+            for path, figures in Figures(self.stored(version)).by_path.items():
+                if path.endswith(("/accept", "/mean_shots", "/no_estimate", "/coverage", "/bias")):
+                    for again, stored in zip(found.over_sweep(path), figures):
+                        self.assertAlmostEqual(again.value, stored.value, delta=1e-6 * abs(stored.value), msg=path)
 
 
 if __name__ == "__main__":
