@@ -15,9 +15,9 @@ BUILD = Path(sys.argv[1]).resolve()
 GUARDSIM = BUILD / "guardsim"
 ROUNDS = 3
 # Replications for the baseline and for guardsim, each about a second's work.
-WORKLOADS = {"adaptive": (8_000, 300_000), "staircase": (150_000, 1_500_000), "fixed": (2_000_000, 15_000_000)}
+WORKLOADS = {"adaptive": (8_000, 300_000), "staircase": (150_000, 2_000_000), "fixed": (2_000_000, 20_000_000)}
 # The others are measured against one of those, and have about a second's work in so many replications.
-HARDER = {"scatter": ("staircase", 800_000), "limits": ("adaptive", 60_000), "binned": ("adaptive", 130_000), "long": ("adaptive", 25_000),
+HARDER = {"scatter": ("staircase", 1_000_000), "limits": ("adaptive", 90_000), "binned": ("adaptive", 160_000), "long": ("adaptive", 30_000),
           "script": ("staircase", 150_000)}
 
 
@@ -33,6 +33,11 @@ def seconds(*commands, env=None):
 def run(scenario, *options, threads=1, output="out.h5"):
     path = scenario if isinstance(scenario, Path) else HERE / f"{scenario}.toml"
     return [GUARDSIM, "run", path, "-o", output, "--force", "--quiet", "--threads", threads, *options]
+
+
+def workload(name):
+    """Its yardstick, and the replications of a second."""
+    return HARDER[name] if name in HARDER else (name, WORKLOADS[name][1])
 
 
 def sweep(points):
@@ -51,7 +56,7 @@ def table(title, header, rows):
 
 def baseline():
     def row(name):
-        yardstick, many = HARDER[name] if name in HARDER else (name, WORKLOADS[name][1])
+        yardstick, many = workload(name)
         few = WORKLOADS[yardstick][0]
         rounds = [(few / seconds([BUILD / "plain", yardstick, few]), 2 * many / seconds(run(name, "--replications", 2 * many))) for _ in range(ROUNDS)]
         plain, ours = zip(*rounds)
@@ -64,15 +69,52 @@ def baseline():
         print(f"\nThe staircase workload as a loop around R's glm: {rate:,.0f} tests/s")
 
 
-def targets():
-    version = subprocess.run([GUARDSIM, "--version"], capture_output=True, text=True, check=True).stdout
+def hardware():
+    """On the AVX2 target, since valgrind knows no wider one."""
+    avx2 = {"GUARDSIM_TARGET": "AVX2"}
+    clock = float(subprocess.run([BUILD / "clock"], capture_output=True, text=True, check=True).stdout)
+    listing = subprocess.run(["objdump", "-d", "--no-show-raw-insn", GUARDSIM], capture_output=True, text=True, check=True).stdout
+    multiplying = {int(address, 16) for address in re.findall(r"^ +(\w+):\t(?:vfn?m(?:add|sub)|v?mul[sp]d|vpmul)", listing, re.M)}
 
+    def executed(name, count):
+        """The instructions of one test, and the program's own multiplications among them."""
+        seconds(["valgrind", "-q", "--tool=callgrind", "--callgrind-out-file=counts", "--toggle-collect=guardsim::simulate*", "--dump-instr=yes",
+                 "--compress-pos=no", "--compress-strings=no", *run(name, "--replications", count)], env=avx2)
+        instructions = products = 0
+        own, last = False, ""
+        for line in Path("counts").read_text().splitlines():
+            if line.startswith("ob="):
+                own = line == f"ob={GUARDSIM}"
+            elif line.startswith("0x") and not last.startswith("calls="):
+                address, _, times = line.split()
+                instructions += int(times)
+                products += int(times) if own and int(address, 16) in multiplying else 0
+            last = line
+        return instructions / count, products / count
+
+    def row(name):
+        many = workload(name)[1]
+        instructions, products = executed(name, many // 40)
+        cycles = clock * min(seconds(run(name, "--replications", many), env=avx2) for _ in range(ROUNDS)) / many
+        return (name, f"{instructions:,.0f}", f"{cycles:,.0f}", f"{instructions / cycles:.1f}", f"{products / cycles:.2f}")
+
+    if "AVX2" in machine_targets():
+        table(f"Each test, at {clock / 1e9:.2f} GHz, in the fastest of {ROUNDS} runs",
+              ("workload", "instructions", "cycles", "instructions a cycle", "multiplications a cycle"), map(row, [*WORKLOADS, *HARDER]))
+
+
+def machine_targets():
+    version = subprocess.run([GUARDSIM, "--version"], capture_output=True, text=True, check=True).stdout
+    return re.search(r"machine has (.*)\)", version).group(1).split()
+
+
+def targets():
     def rate(target, name):
         count = WORKLOADS[name][1] // 6
         return f"{count / seconds(run(name, '--replications', count), env={'GUARDSIM_TARGET': target}):,.0f}"
 
     table("Tests a second on each vector target, one thread", ("target", *WORKLOADS),
-          ((target, *(rate(target, name) for name in WORKLOADS)) for target in re.search(r"machine has (.*)\)", version).group(1).split()))
+          ((target, *(rate(target, name) for name in WORKLOADS)) for target in machine_targets()))
 
 
 def threads():
@@ -124,7 +166,7 @@ def shards():
 
 
 if __name__ == "__main__":
-    sections = {section.__name__: section for section in (baseline, targets, threads, size, studies, shards)}
+    sections = {section.__name__: section for section in (baseline, hardware, targets, threads, size, studies, shards)}
     if unknown := set(sys.argv[2:]) - set(sections):
         sys.exit(f"unknown section {', '.join(unknown)}; the sections are {', '.join(sections)}")
     with tempfile.TemporaryDirectory() as scratch:
