@@ -15,6 +15,20 @@ std::string level_advice(const Log& log, const Layout& layout, const Columns& co
            (layout.cells == Cells::levels ? " " + log.advice("cells", "levels") : "");
 }
 
+/// The first mass in a line of text, in kg, unless the line speaks of the panel or the powder.
+std::optional<double> mass_in(const std::string& line) {
+    if (read_heading({line, "mass"}).is(Role::aside)) return std::nullopt;
+    const auto words = split(line, " :;=()[]-");
+    for (std::size_t i = 0; i < words.size(); ++i) {
+        const auto number = written_number(words[i]);
+        if (!number) continue;
+        const LogUnit unit =
+            unit_of(number->unit.empty() && i + 1 < words.size() ? words[i + 1] : number->unit);
+        if (unit.kind == Kind::mass) return number->either() * unit.factor;
+    }
+    return std::nullopt;
+}
+
 }  // namespace
 
 /// Whether, within the series, the failures' mean level is below the passes'.
@@ -53,13 +67,26 @@ void Doubts::check_stranger() {
             outcome_.name(), log_.advice("outcome", layout_.outcomes));
 }
 
-/// The speed is set by the powder, so a mass that rises with it is hardly the projectile's.
+/// The speed is set by the powder, so a mass that rises with it is hardly the projectile's. Nor is a plain
+/// "weight" below the title "Threat: 1.1 g FSP".
 void Doubts::check_mass(const Column& c) {
-    if (!log_.options.mass && unit_of(layout_.unit).kind == Kind::speed && correlation(c) > 0.8)
-        log_.warn(
+    if (log_.options.mass) return;
+    if (unit_of(layout_.unit).kind == Kind::speed && correlation(c) > 0.8)
+        return log_.warn(
             "The {} rises with the speed, as a powder charge does. If it is not the projectile's mass, give "
             "`--mass none`.",
             c.name());
+    const Texts name = words_of(c.text);
+    if (name.empty() || !read_heading(name[0]).is(Role::mass)) return;
+    const double kilograms = number(sample_[0], c) * unit_of(layout_.mass_unit).factor;
+    for (const auto& [row, line] : text_around(log_, layout_)) {
+        const std::optional<double> stated = mass_in(line);
+        if (stated && std::abs(std::log(*stated / kilograms)) > std::log(2.0))
+            return log_.warn(
+                "Row {} gives another mass than {}: {}. Say which is the projectile's with {} or {}.", row,
+                c.name(), in_quotes(line), log_.advice("mass", c.index),
+                log_.advice("mass", fmt::format("{:g}", *stated)));
+    }
 }
 
 /// Where levels come twice, ones and zeros may say which outcome a row counts.

@@ -166,6 +166,9 @@ void Doubts::check_values(const Column& c) {
         return log_.warn("The {} is not used, but could say which shots count. If it does, give {}.",
                          c.name(), where(c, "!=", odd));
     }
+    // Days and people follow one another in any test, so their blocks are no sign of a plan.
+    const bool is_routine = WordList("date datum day operator tester technician").has_any(words_of(c.text));
+    if (is_routine && !is_property && split.p >= significance) return;
     const bool mostly_blank = has_blanks && 2 * c.filled <= sample_.size();
     const std::string fill = sparse ? " " + log_.advice("fill", "down") : "";
     if (clearly_differs || ((split.differs() || is_property) && !mostly_blank))

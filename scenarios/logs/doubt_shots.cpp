@@ -1,4 +1,6 @@
 // Doubts of single shots, which may be slips, summaries, written twice or void.
+#include <fmt/ranges.h>
+
 #include <map>
 #include <set>
 
@@ -156,7 +158,7 @@ bool Doubts::check_remarks(const Column& c) {
         const bool starred = remark.size() > 1 && remark.ends_with('*');
         const bool worrying = starred || casts_doubt(remark, early && 4 * times() <= std::ssize(sample_));
         if (worrying && !layout_.selects(c.index) && times() < std::ssize(sample_)) {
-            filters.push_back(where(c, "!=", remark));
+            filters.push_back(fmt::format("{}!={}", log_.choice({c.index}), remark));
             doubted.push_back(quoted());
         } else if (early && remark.size() > 1) {
             others.push_back(quoted());
@@ -164,9 +166,11 @@ bool Doubts::check_remarks(const Column& c) {
     }
     if (!others.empty() && 2 * c.filled <= sample_.size())
         log_.note("Taken as shots, whatever {} says of them: {}.", c.name(), listed(others));
+    const auto as_option = [&](const std::string& filter) { return log_.advice("where", filter); };
+    const bool as_list = filters.size() > 1 && !log_.options.key_prefix.empty();  // a key may stand only once
     if (!filters.empty())
         log_.warn("Shots are taken though {} says {}. If they are void, give {}.", c.name(), listed(doubted),
-                  joined(filters, " "));
+                  as_list ? log_.say("`--where` = {}", filters) : listed(filters, as_option, " "));
     return !filters.empty();
 }
 

@@ -84,7 +84,7 @@ private:
 
     [[noreturn]] void refuse_without_outcome() const {
         const auto is_open = [](auto& c) {
-            return !c.names_level() && !(c.is(Role::label) && c.numbers_rows());
+            return !c.names_level() && c.kind != Kind::mass && !(c.is(Role::label) && c.numbers_rows());
         };
         if (where(is_open).empty() && !where().empty())
             log_.refuse(

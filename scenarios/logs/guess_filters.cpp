@@ -28,7 +28,8 @@ void check_filter(Log& log, const Layout& layout, const Filter& filter, const Ro
 bool marks_void(const Log& log, const Layout& layout, const Column& column, std::string_view text,
                 const Rows& rows) {
     if (says_void(text)) return true;
-    const Meaning answer = meaning_in(trimmed(text.substr(0, text.find_first_of(",;:(", 1))));  // "no (yaw)"
+    const auto clauses = split(text, ",;:()");  // "no (yaw)", "(no)"
+    const Meaning answer = clauses.empty() ? Meaning::unknown : meaning_in(trimmed(clauses[0]));
     if (column.is(Role::invalid)) {
         // Beside counts, a 1 under "void" is one shot and not the row.
         const bool is_count = has_digit(text) && log.columns[layout.outcomes[0]].most > 1;

@@ -271,7 +271,13 @@ private:
     void take(const Row& row) {
         if (data_.empty() || !title_.empty() || repeated_) start_block(row);
         const bool after_gap = !data_.empty() && data_.back()->number + 1 < row.number;
-        if (after_gap) after_gaps_.push_back(&row);
+        const auto lies_just_above = [&](const Rows& left_out) {
+            return !left_out.empty() && left_out.back()->number + 1 == row.number &&
+                   !is_summary(*left_out.back());
+        };
+        // A shot that is struck out or made a comment parts no blocks.
+        if (after_gap && !lies_just_above(marked_) && !lies_just_above(commented_))
+            after_gaps_.push_back(&row);
         // Rows that are not in the grid are blank, and so may stand inside a range.
         if (data_.empty() || (after_gap && &grid_.rows_from(data_.back()->number + 1).front() != &row))
             layout_.rows.push_back({row.number});
@@ -286,8 +292,9 @@ private:
         left_out_.push_back(&row);
         const bool has_name =
             !key_of(label(row)).empty() && !(row.cells > 1 && starts_with_digit(label(row)));
-        if (!has_name || is_summary(row) || repeats_heading(row) || (is_shot(row) && is_value(outcome(row))))
-            return;
+        const bool reads_as_shot =
+            (is_shot(row) && is_value(outcome(row))) || (!commented_.empty() && commented_.back() == &row);
+        if (!has_name || is_summary(row) || repeats_heading(row) || reads_as_shot) return;
         if (title_.size() == 3) title_.erase(title_.begin());
         title_.push_back(grid_.joined(row, " ", 5));
     }

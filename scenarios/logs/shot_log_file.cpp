@@ -83,6 +83,7 @@ LoggedShots shots_in(Log& log, Layout& layout) {
     guess_outcomes(log, layout, rows);
     const Reading reading = read_shots(log, layout);
     check_rivals(log, layout, reading, rivals);
+    if (layout.by) log.note("The series are named in {}.", log.name(*layout.by));
     if (!reading.no_tests.empty())
         log.note("Left out as void{}: {}.", layout.outcomes.size() > 1 ? ", a cell of" : "",
                  log.described(reading.no_tests));

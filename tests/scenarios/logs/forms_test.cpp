@@ -264,6 +264,55 @@ TEST_CASE("failures of an unknown thing are doubted unless they rise with the le
     check_four_shots({outcomes("visor failed", "0", "1"), outcomes("result;trigger failed", "P;0", "F;0")});
 }
 
+TEST_CASE("a plain mass is doubted if a title gives another") {
+    const auto warnings = [](const std::string& title, const std::string& mass,
+                             const LogOptions& options = {}) {
+        return joined(
+            read(title + "\n\nv [m/s]," + mass + ",failed\n460,2.4,0\n480,2.4,1\n", options).warnings);
+    };
+    for (const std::string title : {"Threat: 1.1 g FSP", "FSP (1.1g)", "Fragment,1.1,g"})
+        CHECK_THAT(warnings(title, "weight [kg]"), ContainsSubstring("--mass 0.0011."));
+    CHECK(warnings("Threat: 1.1 g FSP", "weight [kg]", with(&LogOptions::mass, "0.0011")).empty());
+    CHECK(warnings("Threat: 2.5 kg", "weight [kg]").empty());
+    CHECK(warnings("Panel: 3 kg", "mass [g]").empty());
+    CHECK(warnings("Clay: 80 kg", "bullet mass [g]").empty());
+}
+
+TEST_CASE("a mass is not offered as the outcome") {
+    CHECK_THAT(refusal("v [m/s],mass [kg],contained\n60,0.1,yes\n70,0.1,no\n"),
+               ContainsSubstring("--outcome contained") && !ContainsSubstring("mass"));
+}
+
+TEST_CASE("a no in brackets marks a void shot") {
+    check_four_shots({"energy,failed,valid\n950.5,0,yes\n1250,0,yes\n900,1,(no)\n1250,1,yes\n2650,1,yes\n"});
+}
+
+TEST_CASE("a scenario is advised of several filters in one list") {
+    const std::string log = "shot,energy,failed\n1,200,0\n2*,225,0\n3,250,1\n4*,225,1\n5,200,0\n";
+    CHECK_THAT(joined(read(log).warnings), ContainsSubstring("--where 'shot!=2*' --where 'shot!=4*'."));
+    CHECK_THAT(joined(read(log, with(&LogOptions::key_prefix, "guard.log_")).warnings),
+               ContainsSubstring(R"(guard.log_where = ["shot!=2*", "shot!=4*"].)"));
+}
+
+TEST_CASE("neither the days of a test nor a shot that is left out make series") {
+    // The halves differ at p = 0.1 or so.
+    const auto halves = [](const std::string& column) {
+        return "energy,failed," + column +
+               "\n1,0,a\n2,1,a\n2,0,a\n3,1,a\n3,1,a\n2,1,a\n"
+               "2,0,b\n3,1,b\n2,0,b\n3,0,b\n4,1,b\n2,1,b\n3,0,b\n";
+    };
+    CHECK_THAT(joined(read(halves("lot")).warnings), ContainsSubstring("may differ"));
+    CHECK(read(halves("date")).warnings.empty());
+    CHECK_THAT(joined(read(halves("lot"), with(&LogOptions::by, "lot")).notes),
+               ContainsSubstring("series are named in column \"lot\""));
+
+    const auto parted = [](const std::string& row) {
+        return joined(read("energy,failed\n1,0\n2,1\n1,0\n2,1\n" + row + "\n3,0\n4,1\n3,0\n4,1\n").warnings);
+    };
+    CHECK_THAT(parted(""), ContainsSubstring("gaps split"));
+    CHECK_THAT(parted("#2,1"), ContainsSubstring("as a comment") && !ContainsSubstring("gaps split"));
+}
+
 TEST_CASE("columns can be chosen by name or by number") {
     const std::string log = "x,Energy B [J],y,z\n1,950.5,0,1\n2,1250,0,1\n3,1250,1,1\n4,2650,1,1\n";
     check_four_shots({log}, with(&LogOptions::level, "energy b", with(&LogOptions::outcome, "Y")));
