@@ -86,9 +86,10 @@ struct Binned {
     }
 };
 
-/// For the curve Φ(intercept + slope·level), from one start.
+/// For the curve Φ(intercept + slope·(level − origin)), from one start.
 struct Search {
     std::size_t sample;
+    double origin;  // where it starts: from afar, intercept and slope could not be told apart
     double intercept;
     double slope;
     double damping = 1e-3;
@@ -99,7 +100,7 @@ struct Search {
 /// step, and from a steep one wherever the shares rise through a half.
 void add_starts(const Binned& binned, std::size_t sample, std::vector<Search>& searches) {
     const auto start_from = [&](double middle, double slope) {
-        searches.push_back({sample, -slope * middle, slope});
+        searches.push_back({sample, middle, 0, slope});
     };
     start_from(0, 2);
     double slope = 5;
@@ -126,7 +127,7 @@ void advance(std::span<Search* const> searches, std::span<const Binned> samples,
         const Binned& binned = samples[search.sample];
         if (rows.size() < binned.bins.size()) rows.resize(binned.bins.size());
         for (std::size_t row = 0; row < binned.bins.size(); ++row) {
-            rows[row].level[lane] = binned.bins[row].level;
+            rows[row].level[lane] = binned.bins[row].level - search.origin;
             rows[row].share[lane] = binned.bins[row].share;
         }
         block.rows[lane] = static_cast<double>(binned.bins.size());
@@ -140,8 +141,8 @@ void advance(std::span<Search* const> searches, std::span<const Binned> samples,
     kernel::descend(block, steps);
     for (std::size_t lane = 0; lane < searches.size(); ++lane) {
         Search& search = *searches[lane];
-        search = {search.sample, block.intercept[lane], block.slope[lane], block.damping[lane],
-                  block.error[lane]};
+        search = {search.sample,     search.origin,       block.intercept[lane],
+                  block.slope[lane], block.damping[lane], block.error[lane]};
         if (block.wanted[lane] > 0) open.push_back(&search);
     }
 }
@@ -163,9 +164,10 @@ Estimate estimate_from(const Binned& binned, const Search* best, double ir_eta) 
     if (best == nullptr) return Estimate::none("fewer than two bins hold enough shots");
     if (best->slope <= 0 || best->error >= binned.degenerate.error - 1e-9)
         return Estimate::none("no rising curve fits the bins better than a step or a flat line");
-    return Estimate::from(Curve::normal(binned.origin - binned.range * best->intercept / best->slope,
-                                        binned.range / best->slope),
-                          ir_eta);
+    return Estimate::from(
+        Curve::normal(binned.origin + binned.range * (best->origin - best->intercept / best->slope),
+                      binned.range / best->slope),
+        ir_eta);
 }
 
 }  // namespace

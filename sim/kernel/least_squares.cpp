@@ -24,7 +24,7 @@ HWY_INLINE void evaluate(const SquaresBlock& block, std::size_t at, Vec intercep
         const Vec x = load(block.bins[row].level, at);
         const Vec eta = MulAdd(slope, x, intercept);
         const Vec residual = IfThenElseZero(used, Sub(load(block.bins[row].share, at), Probit::cdf(eta)));
-        const Vec density = IfThenElseZero(used, decay(Probit::exponent(Probit::distance(eta))));
+        const Vec density = IfThenElseZero(used, Probit::density(eta));
         const Vec by_slope = Mul(density, x);
         s.error = MulAdd(residual, residual, s.error);
         s.ga = MulAdd(residual, density, s.ga);
@@ -53,9 +53,10 @@ HWY_INLINE void descend_lanes(SquaresBlock& block, std::size_t at, int steps) {
         const Vec length = Add(Abs(da), Abs(db));
         wanted = And(And(wanted, Lt(slope, load(block.steepest, at))),
                      And(Ge(length, all(1e-7)), Lt(length, all(1e300))));
-        // A curve on which only one bin still has a hold would creep on for ever towards a step.
+        // Where the slope has next to no hold on the error, the curve is a step, and would only creep on.
         const Mask is_step =
-            And(Lt(determinant, Mul(Mul(haa, hbb), all(1e-8))), Lt(MulAdd(da, ga, Mul(db, gb)), all(1e-11)));
+            And(Lt(Mul(NegMulAdd(hab, hab, Mul(haa, hbb)), Mul(slope, slope)), Mul(haa, all(1e-10))),
+                Lt(MulAdd(da, ga, Mul(db, gb)), all(1e-12)));
         wanted = AndNot(is_step, wanted);
         if (none(wanted)) break;
 
@@ -73,8 +74,8 @@ HWY_INLINE void descend_lanes(SquaresBlock& block, std::size_t at, int steps) {
         take_if(better, next_haa, haa);
         take_if(better, next_hab, hab);
         take_if(better, next_hbb, hbb);
-        damping =
-            IfThenElse(better, Max(Mul(damping, all(0.1)), all(1e-9)), Max(Mul(damping, all(10)), all(1e-2)));
+        damping = IfThenElse(better, Max(Mul(damping, all(0.1)), all(1e-13)),
+                             Max(Mul(damping, all(10)), all(1e-2)));
     }
     store(IfThenElseZero(wanted, all(1)), block.wanted, at);
     store(intercept, block.intercept, at);

@@ -139,6 +139,12 @@ class Uhlmann(FitTest):
 
 
 class HardCases(FitTest):
+    def test_a_far_bin_does_not_stall_the_least_squares(self):
+        # The far bin fits exactly, so the sd is that of the other five: 1.52003 by SciPy.
+        for far in (1e5, 1e6, 1e8):
+            log = self.write("far.csv", f"energy [J],shots,failures\n1000,10,1\n1001,10,2\n1002,10,6\n1003,10,7\n1004,10,9\n{far},10,10\n")
+            self.assertAlmostEqual(self.fit(log, "binned-normal")[2], 1.52003, delta=1e-5)
+
     def test_no_fit(self):
         for levels, outcomes, reason in (([1, 2, 2, 3], [0, 0, 1, 1], "no pass lies above a failure"),
                                          ([1, 1, 2, 2], [0, 1, 1, 0], "do not lie above the passes"),
