@@ -13,6 +13,7 @@ public:
     ShotCap(PlanKeys& keys, bool has_stop_rule);
 
     int shots() const { return shots_; }
+    bool has_stop_rule() const { return has_stop_rule_; }
 
     /// The end, or else a shot at `aim`.
     Request next(bool stop_rule_met, const ShotLog& log, double aim) const {

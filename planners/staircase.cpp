@@ -52,8 +52,8 @@ struct Staircase {
 
     struct State {
         UpAndDown::Walk walk;
-        double origin = 0;  // the level of rung 0
         double rung = 0;
+        double origin = 0;  // the level of rung 0
         double aim = 0;
     };
 
@@ -65,7 +65,9 @@ struct Staircase {
         } else if (const auto move = rule.after(state.walk, log.last()); move.direction != 0) {
             take(move, state);
         }
-        return cap.next(rule.stops(state.walk, log) || (limit && limit->is_met(log)), log, state.aim);
+        const bool stops =
+            cap.has_stop_rule() && (rule.stops(state.walk, log) || (limit && limit->is_met(log)));
+        return cap.next(stops, log, state.aim);
     }
 
     double level_of(const State& state, double rung) const { return step_size.moved(state.origin, rung); }

@@ -36,9 +36,8 @@ public:
         generator_ = Generator(state, mix_bits(state ^ key));
     }
 
-    /// In [0, 1), and in (0, 1).
-    double uniform() { return static_cast<double>(rank()) * 0x1p-53; }
-    double open_uniform() { return static_cast<double>(rank() | 1) * 0x1p-53; }
+    /// In (0, 1).
+    double open_uniform() { return static_cast<double>((generator_() >> 11) | 1) * 0x1p-53; }
     double normal() { return normal_quantile(open_uniform()); }
 
     /// Taken apart, for the vector kernel, and put together again.
@@ -59,8 +58,6 @@ private:
         std::uint64_t state() const { return state_; }
         std::uint64_t increment() const { return engine::increment(); }
     };
-
-    std::int64_t rank() { return static_cast<std::int64_t>(generator_() >> 11); }
 
     Generator generator_;
 };

@@ -4,13 +4,15 @@
 
 namespace guardsim {
 
-void Rig::aim_all(std::span<double> levels) const {
+void Rig::aim_all(std::span<const double> levels, std::span<double> aims) const {
     if (resolution > 0) {
-        for (double& level : levels) level = round(level);
+        std::ranges::transform(levels, aims.begin(), [&](double level) { return aim(level); });
+        return;
     }
     const double lowest = min_level;
     const double highest = max_level;
-    for (double& level : levels) level = std::min(std::max(level, lowest), highest);
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < levels.size(); ++i) aims[i] = std::min(std::max(levels[i], lowest), highest);
 }
 
 void Rig::add_speed_errors(std::span<double> levels, double sd, std::span<const double> z) const {

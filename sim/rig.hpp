@@ -41,7 +41,7 @@ struct Rig {
         return resolution > 0 ? resolution * std::nearbyint(level / resolution) : level;
     }
     double aim(double level) const { return std::clamp(round(level), min_level, max_level); }
-    void aim_all(std::span<double> levels) const;
+    void aim_all(std::span<const double> levels, std::span<double> aims) const;
 
     bool scatters() const { return velocity_sd > 0 || velocity_error_sd > 0 || angle_sd > 0; }
     bool misses() const { return miss_probability > 0 && miss_factor != 1; }

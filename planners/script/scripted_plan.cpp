@@ -22,8 +22,7 @@ public:
         for (const std::size_t slot : slots) interpreter_.start(batch.runs[slot]);
     }
     void advance(Batch& batch, Slots slots, Agenda& agenda) override {
-        for (const std::size_t slot : slots)
-            agenda.add(batch.runs[slot], interpreter_.step(batch.runs[slot]));
+        for (const std::size_t slot : slots) agenda.add(batch, slot, interpreter_.step(batch.runs[slot]));
     }
     std::optional<std::string> save(const Run& /*run*/) const override { return std::nullopt; }
     void restore(const Run& /*run*/, const std::string& /*saved*/) override { GUARDSIM_EXPECT(false); }

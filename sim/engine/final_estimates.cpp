@@ -2,7 +2,8 @@
 
 #include <algorithm>
 #include <bit>
-#include <cstring>
+#include <cmath>
+#include <utility>
 
 namespace guardsim {
 namespace {
@@ -15,7 +16,7 @@ bool may_recur(const Sample& sample) {
 }
 
 std::uint64_t hash_of(const Sample& sample) {
-    double sum = 0;
+    double sum = std::isnan(sample.next_level) ? 0 : sample.next_level;
     for (const ShotGroup& group : sample.groups)
         sum = sum * 1.618 + (group.level + 0.1234567 * group.shots + 0.0007654321 * group.failures);
     return std::bit_cast<std::uint64_t>(sum) * 0x9E3779B97F4A7C15;

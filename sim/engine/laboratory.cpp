@@ -89,8 +89,8 @@ void Laboratory::meet_panels(const Batch& batch, const Target& target, Specimens
 }
 
 void Laboratory::deliver(const PerSlot<double>& levels, Impacts& impacts) {
-    PerSlot<double>& acting = impacts.acting = levels;
-    rig_.aim_all(acting);
+    PerSlot<double>& acting = impacts.acting;
+    rig_.aim_all(levels, acting);
     if (rig_.velocity_sd > 0) rig_.add_speed_errors(acting, rig_.velocity_sd, speeds_.normals(impacts.shots));
     impacts.recorded = acting;
     if (rig_.velocity_error_sd > 0)

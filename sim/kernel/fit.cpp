@@ -22,7 +22,10 @@ HWY_INLINE void add_rows(Sums& s, const FitBlock& block, std::size_t at, Vec fir
     const Vec intercept = load(block.intercept, at);
     const Vec slope = load(block.slope, at);
     const int end_row = largest(end);
-    Vec index = all(first_row);
+    // Between these, every lane that is wanted has a row. What the others sum is not used.
+    const Mask wanted = Gt(end, all(0));
+    const int full_from = largest(IfThenElseZero(wanted, first));
+    const int full_to = smallest(IfThenElse(wanted, end, all(end_row)));
     // Three short loops keep the processor far busier than one long chain of arithmetic.
     struct Staged {
         Lanes x, weight, eta, score;
@@ -30,13 +33,19 @@ HWY_INLINE void add_rows(Sums& s, const FitBlock& block, std::size_t at, Vec fir
     std::array<Staged, 32> staged;
     for (int row = first_row; row < end_row;) {
         const std::span chunk(staged.data(), std::min<std::size_t>(staged.size(), end_row - row));
+        const bool is_full = row >= full_from && row + std::ssize(chunk) <= full_to;
         for (Staged& one : chunk) {
-            const Mask used = And(Ge(index, first), Lt(index, end));
-            const Vec x = IfThenElseZero(used, Sub(load(block.shots[row].level, at), origin));
+            Vec x = Sub(load(block.shots[row].level, at), origin);
+            Vec weight = load(block.shots[row].weight, at);
+            if (!is_full) {
+                const Mask used = And(Ge(all(row), first), Lt(all(row), end));
+                x = IfThenElseZero(used, x);
+                weight = IfThenElseZero(used, weight);
+            }
             store(x, one.x, 0);
-            store(IfThenElseZero(used, load(block.shots[row++].weight, at)), one.weight, 0);
+            store(weight, one.weight, 0);
             store(MulAdd(slope, x, intercept), one.eta, 0);
-            index = Add(index, all(1));
+            ++row;
         }
         for (Staged& one : chunk) store(Link::score(load(one.eta, 0), load(one.weight, 0)), one.score, 0);
         for (const Staged& one : chunk) {
@@ -99,6 +108,17 @@ HWY_INLINE void recall(const FitBlock& block, std::size_t at, Mask warm, auto&..
     ((sums = IfThenElseZero(warm, load(block.sums[i++], at))), ...);
 }
 
+/// In a long log one shot hardly moves the fit. A short step from that shot alone is then trusted, though
+/// only at every other shot, so that its error cannot pile up.
+HWY_INLINE Mask needs_no_check(Vec first, Vec rows, Vec squared_length) {
+    constexpr double long_log = 50;
+    constexpr double short_step = 0.05;
+    const Vec half = Mul(first, all(0.5));
+    const Mask follows_check = And(Eq(Sub(rows, first), all(1)), Eq(hn::Floor(half), half));
+    return And(And(follows_check, Ge(first, all(long_log))),
+               Lt(squared_length, all(short_step * short_step)));
+}
+
 /// One step of every lane that is still wanted; false if there is none.
 template <class Link>
 HWY_INLINE bool iterate(FitBlock& block, std::size_t at, bool first_step, Vec converged_below) {
@@ -117,7 +137,9 @@ HWY_INLINE bool iterate(FitBlock& block, std::size_t at, bool first_step, Vec co
         recall(block, at, warm, h0, h1, h2, t0, t1, t2, t3);
     }
     add_rows<Link>(s, block, at, first, rows, first_row);
-    const Mask converged = And(Lt(take_step(s, block, at, wanted), converged_below), Eq(first, zero));
+    const Vec length = take_step(s, block, at, wanted);
+    Mask converged = And(Lt(length, converged_below), Eq(first, zero));
+    if (first_step) converged = Or(converged, needs_no_check(first, rows, length));
 
     remember(block, at, wanted, h0, h1, h2, t0, t1, t2, t3);
     keep(rows, block.rows_summed, at, wanted);

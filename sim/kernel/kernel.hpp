@@ -40,7 +40,7 @@ struct FitBlock {
 /// Maximum likelihood, for logs whose maximum is known to exist. A lane stops after a step shorter than
 /// `last_step` (in units of η), which leaves an error of the order of its cube.
 void fit(Link link, std::span<FitBlock> blocks, double last_step);
-/// The same with a cheaper probit, which adds an error of some 1e-7.
+/// The same with a cheaper probit, in which each shot's score is off by up to 2e-7.
 void fit_probit_roughly(std::span<FitBlock> blocks, double last_step);
 
 /// Eight probit curves and their logs.
@@ -64,10 +64,10 @@ struct LevelBlock {
 
     const ShotRow* shots = nullptr;
     Lanes rows{};
-    Lanes found{};  // above most_levels where there are too many, and the rest is of no use
+    Lanes found{};  // above most_levels where there are too many, and the next three are of no use
     std::array<Lanes, most_levels> levels, counts, failures;
 
-    // Only where there are too many: of the levels of the passes, and then of the failures.
+    // Of the levels of the passes, and then of the failures.
     std::array<Lanes, 2> sums, lowest, highest;
 };
 

@@ -59,17 +59,20 @@ HWY_INLINE void count_levels(LevelBlock& block, std::size_t at) {
     store(Add(found, IfThenElseZero(Lt(next, beyond()), all(1))), block.found, at);
 }
 
-HWY_INLINE void summarise(LevelBlock& block, std::size_t at, bool failed) {
-    const Vec rows = load(block.rows, at);
-    Vec sum = all(0), lowest = beyond(), highest = Neg(beyond()), index = all(0);
+/// Adds rows to the summary of one outcome. `get` sets the level of a row, and its number of shots with that
+/// outcome.
+HWY_INLINE void summarise(LevelBlock& block, std::size_t at, std::size_t side, Vec rows, auto get) {
+    Vec sum = load(block.sums[side], at), lowest = load(block.lowest[side], at),
+        highest = load(block.highest[side], at);
+    Vec index = all(0);
     for (int row = 0, end = largest(rows); row < end; ++row, index = Add(index, all(1))) {
-        const Mask counts = And(Lt(index, rows), Eq(load(block.shots[row].weight, at), all(failed ? 1 : -1)));
-        const Vec level = load(block.shots[row].level, at);
-        sum = Add(sum, IfThenElseZero(counts, level));
+        Vec level, shots;
+        get(row, level, shots);
+        const Mask counts = And(Lt(index, rows), Gt(shots, all(0)));
+        sum = Add(sum, IfThenElseZero(counts, Mul(level, shots)));
         lowest = Min(lowest, IfThenElse(counts, level, beyond()));
         highest = Max(highest, IfThenElse(counts, level, Neg(beyond())));
     }
-    const std::size_t side = failed ? 1 : 0;
     store(sum, block.sums[side], at);
     store(lowest, block.lowest[side], at);
     store(highest, block.highest[side], at);
@@ -82,9 +85,24 @@ void count_lanes(LevelBlock& block) {
         } else {
             count_levels(block, at);
         }
-        if (none(Gt(load(block.found, at), all(LevelBlock::most_levels)))) continue;
-        summarise(block, at, false);
-        summarise(block, at, true);
+        const Vec found = load(block.found, at);
+        const Mask too_many = Gt(found, all(LevelBlock::most_levels));
+        for (std::size_t side = 0; side < 2; ++side) {
+            store(all(0), block.sums[side], at);
+            store(beyond(), block.lowest[side], at);
+            store(Neg(beyond()), block.highest[side], at);
+            summarise(block, at, side, hn::IfThenZeroElse(too_many, found),
+                      [&](int row, Vec& level, Vec& shots) HWY_ATTR {
+                          level = load(block.levels[row], at);
+                          shots = load(block.failures[row], at);
+                          if (side == 0) shots = Sub(load(block.counts[row], at), shots);
+                      });
+            summarise(block, at, side, IfThenElseZero(too_many, load(block.rows, at)),
+                      [&](int row, Vec& level, Vec& shots) HWY_ATTR {
+                          level = load(block.shots[row].level, at);
+                          shots = Mul(load(block.shots[row].weight, at), all(side == 0 ? -1 : 1));
+                      });
+        }
     }
 }
 

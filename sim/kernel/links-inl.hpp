@@ -118,9 +118,10 @@ struct Probit {
     static HWY_INLINE Vec mills_top(Vec a) { return polynomial(coefficients::mills_numerator, a); }
     static HWY_INLINE Vec mills_bottom(Vec a) { return polynomial(coefficients::mills_denominator, a); }
 
-    static HWY_INLINE Vec cdf(Vec eta) {
+    static HWY_INLINE Vec density(Vec eta) { return decay(exponent(distance(eta))); }
+    static HWY_INLINE Vec cdf(Vec eta) { return cdf(eta, density(eta)); }
+    static HWY_INLINE Vec cdf(Vec eta, Vec density) {
         const Vec a = distance(eta);
-        const Vec density = decay(exponent(a));
         const Vec small = Mul(density, Div(mills_top(a), mills_bottom(a)));
         return IfThenElse(Lt(eta, all(0)), small, Sub(all(1), small));
     }

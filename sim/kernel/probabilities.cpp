@@ -1,4 +1,6 @@
 // Failure probabilities, element by element.
+#include <algorithm>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "sim/kernel/probabilities.cpp"
 #include <hwy/foreach_target.h>  // compiles this file once for each target
@@ -22,7 +24,27 @@ void probabilities_of(const Curve& curve, std::span<double> levels) {
     }
 }
 
+/// The commonest curve, in two short loops, which run faster than one long one.
+void normal_probabilities(const Curve& curve, std::span<double> levels) {
+    const Vec location = all(curve.location);
+    const Vec precision = all(1 / curve.scale);
+    alignas(Lanes) std::array<double, 8 * lane_count> densities;
+    for (std::size_t first = 0; first < levels.size(); first += densities.size()) {
+        const std::span<double> chunk =
+            levels.subspan(first, std::min(densities.size(), levels.size() - first));
+        for (std::size_t at = 0; at < chunk.size(); at += width()) {
+            const Vec eta = Mul(Sub(hn::LoadU(Tag(), &chunk[at]), location), precision);
+            hn::StoreU(eta, Tag(), &chunk[at]);
+            hn::Store(Probit::density(eta), Tag(), &densities[at]);
+        }
+        for (std::size_t at = 0; at < chunk.size(); at += width())
+            hn::StoreU(Probit::cdf(hn::LoadU(Tag(), &chunk[at]), hn::Load(Tag(), &densities[at])), Tag(),
+                       &chunk[at]);
+    }
+}
+
 void probabilities(const Curve& curve, std::span<double> levels) {
+    if (curve.link == Link::probit && !curve.logarithmic) return normal_probabilities(curve, levels);
     switch (curve.link) {
         case Link::probit: return probabilities_of<Probit>(curve, levels);
         case Link::logit: return probabilities_of<Logit>(curve, levels);

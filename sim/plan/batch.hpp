@@ -104,8 +104,8 @@ public:
     BatchList<Asked<Kind>>& of() {
         return std::get<BatchList<Asked<Kind>>>(lists_);
     }
-    void add(Run& run, const Request& request) {
-        std::visit([&](const auto& kind) { add_kind(run, kind); }, request);
+    void add(Batch& batch, std::size_t slot, const Request& request) {
+        std::visit([&](const auto& kind) { add_kind(batch, slot, kind); }, request);
     }
     void clear() {
         volleys_.clear();
@@ -113,12 +113,12 @@ public:
     }
 
 private:
-    void add_kind(Run& run, const Shoot& request) { volleys_.add(run.slot, request); }
+    void add_kind(Batch& /*batch*/, std::size_t slot, const Shoot& request) { volleys_.add(slot, request); }
     template <class Kind>
-    void add_kind(Run& run, const Kind& request) {
+    void add_kind(Batch& batch, std::size_t slot, const Kind& request) {
         // Filled in place: copying a temporary reads across its fresh writes, which stalls the processor.
         Asked<Kind>& asked = of<Kind>().append();
-        asked.run = &run;
+        asked.run = &batch.runs[slot];
         asked.request = request;
     }
 

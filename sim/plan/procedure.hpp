@@ -71,15 +71,22 @@ public:
 
     // Flattened, so that a request goes from the rule straight into its list.
     [[gnu::flatten]] void advance(Batch& batch, Slots slots, Agenda& agenda) override {
-        for (const std::size_t slot : slots) {
+        const Rule& rule = rule_;
+        State* const states = states_.data();
+        const auto step = [&](std::size_t slot) {
             Run& run = batch.runs[slot];
             if constexpr (OnlyCounts<Rule>) {
                 const Counts counts{batch.shots.sizes()[slot], batch.shots.failures()[slot],
                                     run.progress.briefing};
-                agenda.add(run, rule_.step(states_[slot], counts));
+                agenda.add(batch, slot, rule.step(states[slot], counts));
             } else {
-                agenda.add(run, rule_.step(states_[slot], run.progress));
+                agenda.add(batch, slot, rule.step(states[slot], run.progress));
             }
+        };
+        if (slots == Slots::first(batch_size)) {  // as usual, and a plain loop is quicker
+            for (std::size_t slot = 0; slot < batch_size; ++slot) step(slot);
+        } else {
+            for (const std::size_t slot : slots) step(slot);
         }
     }
 

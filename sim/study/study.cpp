@@ -19,7 +19,7 @@ namespace guardsim {
 namespace {
 
 constexpr auto batch_length = static_cast<std::int64_t>(batch_size);
-constexpr double parcel_cost = 1e7;  // ns: long beside the dealing, short beside a user's patience
+constexpr double parcel_cost = 2e7;  // ns: long beside the dealing, short beside a user's patience
 constexpr double cell_cost = 2e4;
 
 /// One shard's replications of one cell.

@@ -47,6 +47,13 @@ class Next(ScenarioTest):
             self.assertTrue(self.guardsim(*arguments).stdout.strip().endswith("\n".join(conclusions)), name)
             self.assertIn("Verdict", conclusions[-1])
 
+    def test_the_aim_after_a_hairs_breadth_of_overlap(self):
+        # The slope then rests on shots 3 to 6 sd out. The aims are from SciPy's fit and D-optimal level.
+        self.write("s.toml", PANEL + plan("neyer", "neyer", low=100, high=300, sd_guess=20, shots=21))
+        for level, aim in ((200.1, 157.9430), (200.01, 163.3427), (200.0001, 170.0371)):
+            shots = [{"shot": i + 1, "level": x, "failed": y} for i, (x, y) in enumerate(((100, 0), (300, 1), (200, 1), (level, 0)))]
+            self.assertAlmostEqual(float(self.next_after("neyer", shots)[0]["level"]), aim, delta=2e-4)
+
     def test_it_names_the_part_and_calls_for_fresh_lots(self):
         self.write("s.toml", PANEL + plan("a", "fixed-energy", shots=2) + plan("b", "script", shots=3, code="shoot(guess) new_lot() volley(2)", guess_error=5) +
                    plan("both", "all-of", plans=["a", "b"]))

@@ -284,6 +284,34 @@ TEST_CASE("the rough probit fit is good enough to aim by, also with shots far on
     });
 }
 
+TEST_CASE("refits of a long log stay within 1e-4 sd of the fit from afresh") {
+    Stream stream(5, GENERATE(1, 2, 3));
+    std::vector<ShotRow> rows(160);
+    for (std::size_t row = 0; row < rows.size(); ++row) {
+        for (std::size_t lane = 0; lane < lane_count; ++lane) {
+            rows[row].level[lane] = (row % 2 == 0 ? -1.1 : 1.1) + 0.3 * stream.normal();
+            rows[row].weight[lane] = rows[row].level[lane] > stream.normal() ? 1 : -1;
+        }
+    }
+    FitBlock warm;
+    warm.shots = rows.data();
+    warm.slope.fill(1);
+    double worst = 0;
+    for (int size = 40; size <= 160; ++size) {
+        warm.rows.fill(size);
+        warm.wanted.fill(1);
+        FitBlock fresh = warm;
+        fresh.rows_summed = {};
+        fit(Link::probit, {&fresh, 1}, 5e-4);
+        fit_probit_roughly({&warm, 1}, 1e-2);
+        for (std::size_t lane = 0; lane < lane_count; ++lane) {
+            worst = std::max({worst, std::abs(warm.intercept[lane] - fresh.intercept[lane]),
+                              std::abs(warm.slope[lane] / fresh.slope[lane] - 1)});
+        }
+    }
+    CHECK(worst < 1e-4);
+}
+
 TEST_CASE("the D-optimal level maximises the determinant") {
     const Logs logs(GENERATE(1, 2, 3));
     const double lowest_mean = GENERATE(200, 400);  // the second leaves every shot in a tail

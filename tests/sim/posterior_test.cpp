@@ -96,7 +96,7 @@ TEST_CASE("adding shots one by one gives the posterior of them all") {
     std::vector<ShotGroup> shots;
     Stream stream(7, GENERATE(1, 2, 3));
     for (int shot = 1; shot <= 400; ++shot) {
-        const double level = 190 + 100 * stream.uniform();
+        const double level = 190 + 100 * stream.open_uniform();
         const bool failed = 250 + 24 * stream.normal() <= level;
         growing.add_shot(level, failed);
         shots.push_back({level, 1, failed ? 1.0 : 0.0});
