@@ -40,10 +40,12 @@ void guess_shots(Log& log, Layout& layout, const Column& outcome) {
     if (!only_ones || counted || outcome.share) layout.shots = found[0];
 }
 
-/// The two sides of "failed/tested". Any other heading is all first side.
+/// The two sides of "failed/tested" or "failed : passed". Any other heading is all first side.
 std::pair<Heading, Heading> sides_of(const Heading& heading) {
-    const auto sides = split(heading.text, "/");
-    if (sides.size() != 2) return {heading, {}};
+    const bool has_slash = has(heading.text, '/');
+    const auto sides = split(heading.text, has_slash ? "/" : ":");
+    // A colon may also follow a label, as in "result: failures".
+    if (sides.size() != 2 || !(has_slash || read_heading(sides[0]).has_side())) return {heading, {}};
     return {read_heading(sides[0]), read_heading(sides[1])};
 }
 

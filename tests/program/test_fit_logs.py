@@ -78,6 +78,8 @@ CLEAR = {
     "passed of tested": groups("Energy (J),Passed/Tested", "{x},{m}/{n}"),
     "tested then failed": groups("Energy (J),Tested/Failed", "{x},{n}/{k}"),
     "passes then failures": groups("Energy (J),Pass/Fail", "{x},{m} / {k}"),
+    "the two outcomes either side of a colon": groups("Energy (J),Breaks : no breaks", "{x},{k}/{m}"),
+    "a label before a colon": groups("Energy (J),Result: failures", "{x},{k}/{n}"),
     "percent": groups("Energy (J),n,% failed", "{x},{n},{100 * k // n}"),
     "percent in cells": groups("Energy (J),Shots,Passed", "{x},{n},{100 * m // n}%"),
     "rate": groups("Energy (J),Shots,Failure rate", "{x},{n},{k / n}"),
