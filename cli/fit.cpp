@@ -147,7 +147,9 @@ int fit_log(const Arguments& arguments) {
             "--sd-range", [&](std::string_view text) { return parse_sd_range(text, fit.unit); });
     std::vector<std::string> warnings;
     if (arguments.has("--by")) {
-        SeriesFit all{fit.name, shots.notes, shots.warnings};
+        const std::string by = arguments.text("--by");
+        const bool is_number = by.find_first_not_of("0123456789") == std::string::npos;
+        SeriesFit all{fit.name, is_number ? "column " + by : by, shots.notes, shots.warnings};
         for (LoggedSeries& series : shots.series) {
             fit.name = series.name;
             all.series.push_back(fitted(fit, std::move(series.groups)));

@@ -15,7 +15,8 @@ struct Comparison {
 };
 
 struct SeriesFit {
-    std::string name;  // of the file
+    std::string name;      // of the file
+    std::string named_by;  // such as "thickness", or "column 3"
     std::vector<std::string> reading_notes;
     std::vector<std::string> reading_warnings;
     std::vector<LogFit> series{};  // never empty; each has the name of its series

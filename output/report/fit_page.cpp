@@ -199,7 +199,7 @@ void add_command(Page& page, const std::vector<std::string>& command) {
 }
 
 /// Each series' shots, and its own curve from the first estimator that gives any.
-void add_series_chart(Page& page, const std::vector<LogFit>& all) {
+void add_series_chart(Page& page, const std::vector<LogFit>& all, const std::string& named_by) {
     constexpr std::size_t most_series = 12;
     const auto series = std::span(all).first(std::min(all.size(), most_series));
     const auto has_curve = [&](std::size_t e) {
@@ -221,9 +221,11 @@ void add_series_chart(Page& page, const std::vector<LogFit>& all) {
     Chart chart{"series"};
     chart.panel_height = 300;
     Panel panel{"", {level_label(all[0].unit), false, false, low, high}, Scale::share("Shots that fail")};
+    bool is_thinned = false;
     for (std::size_t s = 0; s < series.size(); ++s) {
         const Estimate& estimate = series[s].estimates[e];
         const std::vector<ShotGroup> groups = series[s].sample.sorted();
+        is_thinned |= groups.size() > most_markers;
         Layer shares{markers, Pen::nth(s), {}};
         for (const std::size_t i : thinned(first_indices(groups.size()), most_markers))
             shares.data.push_back({groups[i].level, groups[i].failures / groups[i].shots});
@@ -234,13 +236,29 @@ void add_series_chart(Page& page, const std::vector<LogFit>& all) {
     chart.panels.push_back(std::move(panel));
     page.figure(
         std::move(chart),
-        joined(
-            {fmt::format(
-                 "Markers are the share of shots that failed at a level (of at most {} levels a series), and "
-                 "lines each series' own {} curve.",
-                 most_markers, all[0].estimators[e]->name),
-             all.size() > most_series ? fmt::format("Only the first {} series are drawn.", most_series)
-                                      : ""}));
+        joined({fmt::format("Series by {}. Markers are the share of shots that failed at a level, "
+                            "and lines each series' own {} curve.",
+                            named_by, all[0].estimators[e]->name),
+                is_thinned ? fmt::format("At most {} levels of a series are marked.", most_markers) : "",
+                all.size() > most_series ? fmt::format("Only the first {} series are drawn.", most_series)
+                                         : ""}));
+}
+
+/// What the first comparison's tests say, at the 5% level.
+std::string comparison_text(const Comparison& comparison) {
+    const auto finding = [](const RatioTest& test, std::string_view what) -> std::string {
+        if (std::isnan(test.p)) return "";
+        return test.p < 0.05 ? fmt::format("The series differ in {} (p = {:.2g}).", what, test.p)
+                             : fmt::format(
+                                   "The shots show no clear difference in {} (p = {:.2g}), which does not "
+                                   "prove that there is none.",
+                                   what, test.p);
+    };
+    const SeriesComparison& result = comparison.result;
+    if (std::isnan(result.shift_test.p)) return "The series cannot be compared; the notes below say why.";
+    return joined({finding(result.shift_test, "IR50"), finding(result.sd_test, "sd"),
+                   fmt::format("That is by {} fits, with a p below 0.05 taken as a difference.",
+                               comparison.estimator->name)});
 }
 
 }  // namespace
@@ -281,13 +299,15 @@ Page series_page(const SeriesFit& fit, const std::vector<std::string>& command) 
     Page page("The series of " + name + " compared", heading.front().substr(fit.name.size() - name.size()));
     for (const std::string& warning : series_warnings(fit)) page.notice(capitalised(warning));
 
-    page.section("The shots and the fitted curves");
-    add_series_chart(page, fit.series);
     if (!fit.comparisons.empty()) {
         page.section("Whether the series differ");
+        page.paragraph(joined(
+            {fmt::format("The series are by {}.", fit.named_by), comparison_text(fit.comparisons.front())}));
         page.table(with_headings(shift_table(fit)));
         page.table(with_headings(test_table(fit)));
     }
+    page.section("The shots and the fitted curves");
+    add_series_chart(page, fit.series, fit.named_by);
     page.section("The estimates");
     page.table(with_headings(series_table(fit)));
     page.section("How the log was read");

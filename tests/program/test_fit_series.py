@@ -103,6 +103,17 @@ class Series(ProgramTest):
         self.assertIn("Aged 5 mm", figure)
         self.assertNotIn("<b>Aged", page)
         self.assertIn("Likelihood-ratio tests", page)
+        self.assertIn("The series are by title.", page)
+
+    def test_the_report_says_whether_the_series_differ(self):
+        # The same counts give a likelihood ratio of 1. Moved by some 7 sd, they leave no doubt of a shift.
+        for shift, finding in ((0, "no clear difference in IR50 (p = 1)"), (100, "The series differ in IR50")):
+            counts = [f"{name},{level + moved},10,{failures}" for name, moved in (("A", 0), ("B", shift)) for level, failures in ((200, 1), (220, 6), (240, 9))]
+            self.write("log.csv", "\n".join(["panel,energy [J],shots,failures", *counts]))
+            self.guardsim("fit", "log.csv", "--by", "panel", "--report", "page.html")
+            page = (self.folder / "page.html").read_text().replace("<span>", "").replace("</span>", "")
+            self.assertIn(finding, page)
+            self.assertIn("no clear difference in sd", page)
 
 
 if __name__ == "__main__":
