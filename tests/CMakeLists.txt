@@ -44,4 +44,8 @@ if(GUARDSIM_PYTHON)
   endforeach()
 endif()
 
+# scripts/bench builds this itself. Here it gets the compiler's warnings, and the linter its flags.
+add_library(benchmark_clock OBJECT benchmarks/clock.cpp)
+target_link_libraries(benchmark_clock PRIVATE guardsim_warnings)
+
 add_subdirectory(fuzz)
