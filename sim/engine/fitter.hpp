@@ -29,7 +29,8 @@ private:
     static std::size_t block_of(const Run& run) { return run.slot / kernel::lane_count; }
     static std::size_t lane_of(const Run& run) { return run.slot % kernel::lane_count; }
 
-    /// The slope then rests on shots far out in the tails, where the rough probit is too rough.
+    /// Where the outcomes barely overlap, the slope rests on shots far out in the tails, for which the rough
+    /// probit is too rough.
     void refit_narrow_overlaps(Slots slots);
 
     const Batch& batch_;

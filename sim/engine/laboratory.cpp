@@ -20,7 +20,7 @@ void blend_in(const PerSlot<double>& part, double share, PerSlot<double>& mixtur
         mixture[slot] += share * (part[slot] - mixture[slot]);
 }
 
-/// As Guard::given_panel.
+/// As Guard::given_panel, to within 2^−53.
 void given_panels(double correlation, const PerSlot<double>& effects, PerSlot<double>& chances) {
     kernel::to_normal_quantiles(chances);
     const double loading = std::sqrt(correlation);

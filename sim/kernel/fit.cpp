@@ -1,5 +1,6 @@
 // Maximum likelihood by Chebyshev's third-order method, one shot log a lane.
 #include <algorithm>
+#include <type_traits>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "sim/kernel/fit.cpp"
@@ -108,15 +109,18 @@ HWY_INLINE void recall(const FitBlock& block, std::size_t at, Mask warm, auto&..
     ((sums = IfThenElseZero(warm, load(block.sums[i++], at))), ...);
 }
 
-/// In a long log one shot hardly moves the fit. A short step from that shot alone is then trusted, though
-/// only at every other shot, so that its error cannot pile up.
-HWY_INLINE Mask needs_no_check(Vec first, Vec rows, Vec squared_length) {
-    constexpr double long_log = 50;
-    constexpr double short_step = 0.05;
-    const Vec half = Mul(first, all(0.5));
-    const Mask follows_check = And(Eq(Sub(rows, first), all(1)), Eq(hn::Floor(half), half));
-    return And(And(follows_check, Ge(first, all(long_log))),
-               Lt(squared_length, all(short_step * short_step)));
+/// Once the slope is well known, one shot hardly moves the fit, and a short step from that shot alone needs
+/// no check against the others. That is allowed only after an even number of shots, so that a checked fit
+/// always follows and errors cannot pile up.
+HWY_INLINE Mask needs_no_check(const Sums& s, Vec slope, Vec old_rows, Vec rows, Vec squared_length) {
+    constexpr double least_information =
+        25;  // on the slope's logarithm; Neyer's test has it after some 50 shots
+    constexpr double short_step = 0.04;
+    const Vec half = Mul(old_rows, all(0.5));
+    const Mask has_turn = And(Eq(Sub(rows, old_rows), all(1)), Eq(hn::Floor(half), half));
+    const Mask is_known =
+        Gt(Mul(NegMulAdd(s.h1, s.h1, Mul(s.h0, s.h2)), Mul(slope, slope)), Mul(s.h0, all(least_information)));
+    return And(And(has_turn, is_known), Lt(squared_length, all(short_step * short_step)));
 }
 
 /// One step of every lane that is still wanted; false if there is none.
@@ -139,7 +143,8 @@ HWY_INLINE bool iterate(FitBlock& block, std::size_t at, bool first_step, Vec co
     add_rows<Link>(s, block, at, first, rows, first_row);
     const Vec length = take_step(s, block, at, wanted);
     Mask converged = And(Lt(length, converged_below), Eq(first, zero));
-    if (first_step) converged = Or(converged, needs_no_check(first, rows, length));
+    if (std::is_same_v<Link, RoughProbit> && first_step)
+        converged = Or(converged, needs_no_check(s, load(block.slope, at), first, rows, length));
 
     remember(block, at, wanted, h0, h1, h2, t0, t1, t2, t3);
     keep(rows, block.rows_summed, at, wanted);

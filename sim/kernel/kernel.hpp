@@ -40,7 +40,8 @@ struct FitBlock {
 /// Maximum likelihood, for logs whose maximum is known to exist. A lane stops after a step shorter than
 /// `last_step` (in units of η), which leaves an error of the order of its cube.
 void fit(Link link, std::span<FitBlock> blocks, double last_step);
-/// The same with a cheaper probit, in which each shot's score is off by up to 2e-7.
+/// The same with a cheaper probit, in which each shot's score is off by up to 2e-7. A long log with one new
+/// row may also stop after its first step, with an error of up to 1e-4.
 void fit_probit_roughly(std::span<FitBlock> blocks, double last_step);
 
 /// Eight probit curves and their logs.

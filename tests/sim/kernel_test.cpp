@@ -286,10 +286,11 @@ TEST_CASE("the rough probit fit is good enough to aim by, also with shots far on
 
 TEST_CASE("refits of a long log stay within 1e-4 sd of the fit from afresh") {
     Stream stream(5, GENERATE(1, 2, 3));
+    const auto [low, high] = GENERATE(std::pair(-1.1, 1.1), std::pair(-2.5, 0.0));
     std::vector<ShotRow> rows(160);
     for (std::size_t row = 0; row < rows.size(); ++row) {
         for (std::size_t lane = 0; lane < lane_count; ++lane) {
-            rows[row].level[lane] = (row % 2 == 0 ? -1.1 : 1.1) + 0.3 * stream.normal();
+            rows[row].level[lane] = (row % 2 == 0 ? low : high) + 0.3 * stream.normal();
             rows[row].weight[lane] = rows[row].level[lane] > stream.normal() ? 1 : -1;
         }
     }
