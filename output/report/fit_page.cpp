@@ -255,7 +255,13 @@ std::string comparison_text(const Comparison& comparison) {
                                    what, test.p);
     };
     const SeriesComparison& result = comparison.result;
-    if (std::isnan(result.shift_test.p)) return "The series cannot be compared; the notes below say why.";
+    if (!result.missing.empty())
+        return fmt::format(
+            "No {} curves with a common sd were found, so there is no shift in IR50 to give: {}.",
+            comparison.estimator->name, result.missing);
+    if (std::isnan(result.shift_test.p))
+        return "The search for one curve through all the series did not converge, so the shift is not "
+               "tested.";
     return joined({finding(result.shift_test, "IR50"), finding(result.sd_test, "sd"),
                    fmt::format("That is by {} fits, with a p below 0.05 taken as a difference.",
                                comparison.estimator->name)});

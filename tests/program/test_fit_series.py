@@ -115,6 +115,13 @@ class Series(ProgramTest):
             self.assertIn(finding, page)
             self.assertIn("no clear difference in sd", page)
 
+    def test_the_report_claims_no_difference_in_an_ir50_that_does_not_exist(self):
+        self.write("log.csv", "panel,energy [J],shots,failures\nA,200,20,19\nA,220,20,16\nB,200,20,4\nB,220,20,1\n")
+        self.guardsim("fit", "log.csv", "--by", "panel", "--report", "page.html")
+        page = (self.folder / "page.html").read_text().replace("<span>", "").replace("</span>", "")
+        self.assertIn("there is no shift in IR50 to give", page)
+        self.assertNotIn("The series differ in", page)
+
 
 if __name__ == "__main__":
     main()
