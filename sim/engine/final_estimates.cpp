@@ -72,13 +72,19 @@ void FinalEstimates::estimate(Slots slots, std::span<Sample> samples, std::size_
     }
     if (count == 0) return;
 
-    const bool are_in_place = unknown == Slots::first(count);
-    found_.resize(are_in_place ? found_.size() : batch_size);
-    for (std::size_t e = 0; e < estimators; ++e) {
+    const auto estimate_unknown = [&](std::size_t e, std::span<Estimate> into) {
         estimation_.estimators[e]->estimate_all(samples.first(count), estimation_.settings,
-                                                std::span(are_in_place ? by_slot_[e] : found_).first(count));
+                                                into.first(count));
+    };
+    for (std::size_t e = 0; e < estimators; ++e) {
+        if (unknown == Slots::first(count)) {  // each lands in its own slot
+            estimate_unknown(e, by_slot_[e]);
+            continue;
+        }
+        found_.resize(batch_size);
+        estimate_unknown(e, found_);
         std::size_t i = 0;
-        for (const std::size_t slot : are_in_place ? Slots() : unknown) by_slot_[e][slot] = found_[i++];
+        for (const std::size_t slot : unknown) by_slot_[e][slot] = found_[i++];
     }
     // A point with few replications would spend more on the table than it saves.
     if (std::exchange(estimated_, estimated_ + count) < 2 * batch_size) return;

@@ -28,8 +28,10 @@ void add_penalty(Slopes& s, const kernel::Moments& moments) {
     const double dbb = (b[2] * i2 + i0 * b[4] - 2 * i1 * b[3] + 2 * (a[1] * a[3] - a[2] * a[2])) * inverse;
     s.penalty = -std::log(inverse) / 2;
     s.value += s.penalty;
-    s.by_intercept += s.penalty_by_intercept = da / 2;
-    s.by_slope += s.penalty_by_slope = db / 2;
+    s.penalty_by_intercept = da / 2;
+    s.penalty_by_slope = db / 2;
+    s.by_intercept += s.penalty_by_intercept;
+    s.by_slope += s.penalty_by_slope;
     s.curvature.aa -= (daa - da * da) / 2;
     s.curvature.ab -= (dab - da * db) / 2;
     s.curvature.bb -= (dbb - db * db) / 2;
